@@ -1,0 +1,34 @@
+package quantum
+
+import "context"
+
+// A Backend runs circuits. It is safe for use by several goroutines.
+type Backend interface {
+	// Run measures the job's circuit and returns at least one sample.
+	// Hardware may return samples that break the one-hot groups.
+	Run(ctx context.Context, job Job) ([]Sample, error)
+}
+
+// A Job is a circuit to be measured Shots times.
+type Job struct {
+	Circuit *Circuit
+	Shots   int
+	// Seed fixes a simulator's samples. On hardware it tells repeats of a
+	// circuit apart: equal jobs are one task, paid for once.
+	Seed uint64
+}
+
+// A Sample is an outcome and the number of shots that gave it.
+type Sample struct {
+	Bits  Bits
+	Count int
+}
+
+// A Workload bounds the circuits that a run will send, so that they can be
+// checked against a device and priced before the first one is.
+type Workload struct {
+	Circuits int // at most this many,
+	Qubits   int // each on at most this many qubits,
+	Depth    int // with this many QAOA layers
+	Shots    int // and this many shots
+}

@@ -1,0 +1,59 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/tandem/tandem"
+	"github.com/tandem/tandem/internal/terminal"
+	"github.com/tandem/tandem/report"
+)
+
+// outputFlags say where a result goes.
+type outputFlags struct{}
+
+func (outputFlags) register(j *job) {
+	j.cmd.Flags().BoolVar(&j.json, "json", false, "print the result as JSON")
+	j.cmd.Flags().StringVarP(&j.out, "out", "o", "", "write the result's files into this `folder`")
+}
+
+// apply fails on a folder that cannot be written before the search, not after.
+func (outputFlags) apply(j *job) error {
+	if j.out == "" {
+		return nil
+	}
+	_, missing := os.Stat(j.out)
+	if err := os.MkdirAll(j.out, 0o777); err != nil {
+		return fmt.Errorf("cannot write to --out: %w", err)
+	}
+	if missing != nil {
+		j.cleanup = append(j.cleanup, func() { _ = os.Remove(j.out) }) // succeeds only if nothing was written
+	}
+	probe, err := os.CreateTemp(j.out, ".probe")
+	if err != nil {
+		return fmt.Errorf("cannot write to --out: %w", err)
+	}
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
+// emit prints a result, and writes its files under --out. A failure of one
+// does not lose the other.
+func (j *job) emit(result *tandem.Result) error {
+	j.clearProgress()
+	j.warn(result.Warnings...)
+	var written error
+	if j.out != "" {
+		written = report.WriteDir(j.out, result)
+	}
+	var printed error
+	if j.json {
+		printed = result.WriteJSON(j.cmd.OutOrStdout())
+	} else {
+		printed = terminal.Result(j.cmd.OutOrStdout(), result)
+	}
+	if j.out != "" && written == nil {
+		j.note("Wrote the result to %s; open report.html there.", j.out)
+	}
+	return errors.Join(written, printed)
+}

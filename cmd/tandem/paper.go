@@ -1,0 +1,7 @@
+package main
+
+type paperFlags struct{}
+
+func (f *paperFlags) register(j *job) {}
+
+func (f *paperFlags) apply(j *job) error { return nil }

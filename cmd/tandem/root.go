@@ -1,0 +1,37 @@
+package main
+
+import (
+	"github.com/tandem/tandem"
+	"github.com/spf13/cobra"
+)
+
+// commands holds a constructor for each command; each file adds its own.
+var commands []func() *cobra.Command
+
+// newRootCommand returns the command tree, and a flag that is set once the
+// command line has been parsed. An error before then is one of usage.
+func newRootCommand() (root *cobra.Command, started *bool) {
+	root = &cobra.Command{
+		Use:   "tandem",
+		Short: "Decide where each part of a product is made and how it travels",
+		Long: `Tandem gives each part of a product a primary and a secondary source, and a
+route, trading off CO2, cost, time and the suppliers' workshare targets.
+
+With no NETWORK, a command uses the built-in example. Start with "tandem front".`,
+		Version:           tandem.Version(),
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		DisableAutoGenTag: true,
+	}
+	started = new(false)
+	for _, newCommand := range commands {
+		cmd := newCommand()
+		run := cmd.RunE
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			*started = true
+			return run(cmd, args)
+		}
+		root.AddCommand(cmd)
+	}
+	return root, started
+}

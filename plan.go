@@ -1,0 +1,135 @@
+package tandem
+
+// Status says what is known of a plan.
+type Status string
+
+// A plan is Optimal only with a proof. Infeasible marks a plan that the user
+// gave and that breaks a constraint; no solver returns one.
+const (
+	Optimal    Status = "optimal"
+	Feasible   Status = "feasible"
+	Infeasible Status = "infeasible"
+)
+
+// Plan says where every part is made and how it travels. Its figures come from
+// the evaluator, whichever solver found it.
+type Plan struct {
+	// Weights give the Objective and choose the routes. They sum to 1.
+	Weights Weights `json:"weights"`
+
+	// RouteWeights choose the routes instead, where a cap needs other routes.
+	RouteWeights *Weights `json:"route_weights,omitempty"`
+
+	Status    Status   `json:"status"`
+	Objective float64  `json:"objective"`
+	Bound     *float64 `json:"bound,omitempty"` // proved: no plan has a lower objective
+	Gap       *float64 `json:"gap,omitempty"`   // (Objective − Bound) / Objective
+
+	KPIs       KPIs       `json:"kpis"`
+	PerProduct PerProduct `json:"per_product"`
+	Parts      []Sourcing `json:"parts"`
+	Workshares Workshares `json:"workshares"`
+
+	Violations []Violation     `json:"violations,omitempty"`
+	Binding    []BindingWindow `json:"binding_windows,omitempty"`
+	Changed    []string        `json:"changed_parts,omitempty"` // against the baseline
+
+	Solver       Solver  `json:"solver,omitempty"`
+	PrimaryShare float64 `json:"primary_share,omitempty"` // only where it differs by plan
+	Trace        []Step  `json:"trace,omitempty"`
+}
+
+// Weights weigh the KPIs in the order CO2, cost, time, workshare. Only their
+// ratios count.
+type Weights [4]float64
+
+// KPIs are the four scaled objectives. Lower is better in each.
+type KPIs struct {
+	CO2       float64 `json:"co2"`
+	Cost      float64 `json:"cost"`
+	Time      float64 `json:"time"`
+	Workshare float64 `json:"workshare"`
+}
+
+// Array returns the KPIs in the order of Weights.
+func (k KPIs) Array() [4]float64 { return [4]float64{k.CO2, k.Cost, k.Time, k.Workshare} }
+
+func kpisOf(k [4]float64) KPIs { return KPIs{k[0], k[1], k[2], k[3]} }
+
+// PerProduct holds the figures of one finished product, in the network's units.
+type PerProduct struct {
+	CO2      float64 `json:"co2"`
+	Cost     float64 `json:"cost"`
+	LeadTime float64 `json:"lead_time"`
+}
+
+// Sourcing is one part of a plan. A single-sourced part has the same Primary
+// and Secondary.
+type Sourcing struct {
+	Part      string     `json:"part"`
+	Primary   Source     `json:"primary"`
+	Secondary Source     `json:"secondary"`
+	Shipments []Shipment `json:"shipments"` // four, or none for the root and immobile parts
+}
+
+// Source is where, and by whom, a part is made.
+type Source struct {
+	Site     string `json:"site"`
+	Supplier string `json:"supplier"`
+}
+
+// Shipment is the route from one source of a part to one of its parent's.
+type Shipment struct {
+	Source      string `json:"source"`      // primary or secondary
+	Destination string `json:"destination"` // primary or secondary
+	Legs        []Leg  `json:"legs"`        // none within one site
+	NoRoute     bool   `json:"no_route,omitempty"`
+}
+
+// Leg is one lane of a route, with the figures for one unit of the part in the
+// network's units.
+type Leg struct {
+	From string  `json:"from"`
+	To   string  `json:"to"`
+	Mode string  `json:"mode"`
+	CO2  float64 `json:"co2"`
+	Cost float64 `json:"cost"`
+	Time float64 `json:"time"`
+}
+
+// Workshares are in percent, in the order of the result's Outline.
+type Workshares struct {
+	Sites     []float64 `json:"sites"`
+	Suppliers []float64 `json:"suppliers"`
+}
+
+// Violation is a constraint that a plan breaks.
+type Violation struct {
+	// Rule is route, immobile, single_source, two_sites, two_regions,
+	// min_workshare, max_workshare, pin, max_changes or cap.
+	Rule     string  `json:"rule"`
+	Part     string  `json:"part,omitempty"`
+	Site     string  `json:"site,omitempty"`
+	Supplier string  `json:"supplier,omitempty"`
+	Amount   float64 `json:"amount,omitempty"` // by how much a limit is passed
+	Message  string  `json:"message"`
+}
+
+// BindingWindow is a workshare limit that holds a plan back.
+type BindingWindow struct {
+	Kind      string  `json:"kind"` // site or supplier
+	Name      string  `json:"name"`
+	Side      string  `json:"side"`      // min or max
+	Limit     float64 `json:"limit"`     // percent
+	Workshare float64 `json:"workshare"` // percent, in this plan
+	Gain      float64 `json:"gain"`      // estimated fall of the objective if it is one point wider
+}
+
+// Step is one point of a solver's convergence trace.
+type Step struct {
+	Step       int                `json:"step"`
+	Objective  float64            `json:"objective"`            // of the best feasible plan so far
+	KPIs       *KPIs              `json:"kpis,omitempty"`       // of that plan
+	Energy     *float64           `json:"energy,omitempty"`     // HBS: the Ising energy before repair
+	Parameters map[string]float64 `json:"parameters,omitempty"` // HBS: what DAS has tuned
+}

@@ -1,0 +1,72 @@
+package tandem
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/tandem/tandem/internal/problem"
+)
+
+// run is one call of the API: the checked options and the problem they give.
+type run struct {
+	Options
+	net      *Network
+	problem  *problem.Problem
+	baseline problem.Assignment // into the unedited network's options; nil if none
+	started  time.Time
+
+	progressLock sync.Mutex
+}
+
+// candidate is a solver's plan before the evaluator has judged it.
+type candidate struct {
+	plan         problem.Plan
+	weights      problem.Weights
+	routeWeights problem.Weights // the same as weights if zero
+	bound        *float64        // a proved lower bound for the weights
+	optimal      bool            // proved
+	binding      []BindingWindow
+	trace        []Step
+}
+
+func newRun(net *Network, options Options) (*run, error) {
+	r := &run{net: net, started: time.Now()}
+	var err error
+	if r.Options, err = options.resolved(); err != nil {
+		return nil, err
+	}
+	if net == nil || net.data == nil {
+		return nil, badInput("there is no network: use Load or Example")
+	}
+	settings := problem.Settings{PrimaryShare: r.PrimaryShare, SplitFlow: r.Flow == SplitFlow}
+	if err := r.addDecisions(&settings); err != nil {
+		return nil, err
+	}
+	r.problem = problem.New(net.data, settings)
+	return r, nil
+}
+
+// until returns a context that ends when a fraction of the time limit has
+// passed, counted from the start of the call. With no limit it has no deadline
+// of its own, and solvers are to do a fixed amount of work.
+func (r *run) until(ctx context.Context, fraction float64) (context.Context, context.CancelFunc) {
+	if r.Time == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithDeadline(ctx, r.started.Add(time.Duration(fraction*float64(r.Time))))
+}
+
+// progress reports how much of the run is done. Under a time limit the clock
+// says so instead. It is safe for concurrent use.
+func (r *run) progress(stage string, done float64) {
+	if r.Progress == nil {
+		return
+	}
+	if r.Time > 0 {
+		done = time.Since(r.started).Seconds() / r.Time.Seconds()
+	}
+	r.progressLock.Lock()
+	defer r.progressLock.Unlock()
+	r.Progress(Progress{Stage: stage, Done: min(done, 1)})
+}

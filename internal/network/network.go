@@ -70,12 +70,21 @@ type Mode struct {
 	Capacity float64  // in the unit of Part.Volume
 	Carries  []string // part names and freight classes, spelt as in Parts; empty for everything
 	Closed   bool     // by a scenario: it has no lanes
+	Rates    [3]Given // CO2 per distance, cost per distance, and speed
+}
+
+// Given is a figure that the input may leave out.
+type Given struct {
+	Value float64
+	OK    bool
 }
 
 // Lane is one directed leg by one mode.
 type Lane struct {
 	From, To, Mode  int
 	CO2, Cost, Time float64 // of the whole vehicle, one way
+	Distance        Given
+	Derived         [3]bool // whether CO2, Cost and Time follow from Distance and the mode's Rates
 }
 
 // Fits reports whether the mode may carry the part.

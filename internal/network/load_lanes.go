@@ -1,0 +1,107 @@
+package network
+
+import (
+	"slices"
+
+	"github.com/tandem/tandem/internal/table"
+)
+
+// The columns of a lane's figures, and of the mode's rates that can stand in for them.
+var (
+	figureColumns = [3]string{"co2", "cost", "time"}
+	rateColumns   = [3]string{"co2_per_distance", "cost_per_distance", "speed"}
+)
+
+// timeFigure is the position of time, and of speed, in those arrays.
+const timeFigure = 2
+
+func (l *Lane) figures() [3]*float64   { return [3]*float64{&l.CO2, &l.Cost, &l.Time} }
+func (o *Option) figures() [3]*float64 { return [3]*float64{&o.CO2, &o.Cost, &o.Time} }
+
+// derive works out figure k from the distance, and reports whether it could.
+func (l *Lane) derive(k int, mode *Mode) bool {
+	rate := mode.Rates[k]
+	if !l.Distance.OK || !rate.OK {
+		return false
+	}
+	figure := l.Distance.Value * rate.Value
+	if k == timeFigure {
+		figure = l.Distance.Value / rate.Value
+	}
+	*l.figures()[k] = figure
+	return true
+}
+
+// laneOrigin is where a lane was first given.
+type laneOrigin struct {
+	index, row int
+	mirrored   bool // it is the way back of a both_ways row
+}
+
+func (l *loader) readLanes(sheet *table.Sheet) {
+	if sheet == nil || !hasLaneFigures(sheet) {
+		return
+	}
+	l.net.Lanes = slices.Grow(l.net.Lanes, sheet.Len())
+	seen := make(map[[3]int]laneOrigin, sheet.Len())
+	for row := range sheet.Rows() {
+		lane := l.readLane(row)
+		bothWays := row.Field("both_ways").Bool(false)
+		switch {
+		case lane.From == None || lane.To == None || lane.Mode == None:
+		case lane.From == lane.To:
+			row.Field("to").Warnf("the lane starts and ends at %s, and is ignored: transport within a site is free", table.Quote(l.net.Sites[lane.To].Name))
+		case l.addLane(lane, row, false, seen) && bothWays:
+			lane.From, lane.To = lane.To, lane.From
+			l.addLane(lane, row, true, seen)
+		}
+	}
+}
+
+func hasLaneFigures(sheet *table.Sheet) bool {
+	ok := true
+	for _, column := range figureColumns {
+		if !sheet.Has(column) && !sheet.Has("distance") {
+			sheet.ReportMissing(column, "; lanes need co2, cost and time, or else a distance")
+			ok = false
+		}
+	}
+	return ok
+}
+
+func (l *loader) readLane(row table.Row) Lane {
+	lane := Lane{
+		From:     row.Field("from").Find(l.names.sites, "site"),
+		To:       row.Field("to").Find(l.names.sites, "site"),
+		Mode:     row.Field("mode").Find(l.names.modes, "mode"),
+		Distance: given(row.Field("distance")),
+	}
+	for k, figure := range lane.figures() {
+		f := row.Field(figureColumns[k])
+		if lane.Derived[k] = f.Empty(); !lane.Derived[k] {
+			*figure = f.Number(0)
+		} else if lane.Mode != None {
+			l.deriveFigure(&lane, k, f.Place())
+		}
+	}
+	return lane
+}
+
+// addLane adds a lane unless it repeats one. A row that only restates the way
+// back of a both_ways row is harmless; any other repeat is an error.
+func (l *loader) addLane(lane Lane, row table.Row, mirrored bool, seen map[[3]int]laneOrigin) bool {
+	key := [3]int{lane.From, lane.To, lane.Mode}
+	first, repeated := seen[key]
+	switch {
+	case !repeated:
+		seen[key] = laneOrigin{len(l.net.Lanes), row.Number(), mirrored}
+		l.net.Lanes = append(l.net.Lanes, lane)
+	case mirrored == first.mirrored && !mirrored:
+		row.Field("from").Errorf("duplicate lane: row %d has the same from, to and mode", first.row)
+		return false
+	case l.net.Lanes[first.index] != lane:
+		row.Field("both_ways").Errorf("duplicate lane: with both_ways, row %d gives the same leg other figures", first.row)
+		return false
+	}
+	return true
+}

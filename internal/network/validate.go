@@ -1,0 +1,162 @@
+package network
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tandem/tandem/internal/table"
+)
+
+// checkTree requires one root, no cycle and at most MaxDepth levels. at gives
+// the place of a part's parent.
+func (e *editor) checkTree(at func(part int) table.Issue) {
+	parts := e.net.Parts
+	root := None
+	for i, p := range parts {
+		switch {
+		case p.Parent != None:
+		case root == None:
+			root = i
+		default:
+			e.report.Errorf(at(i), "several roots: neither %s nor %s has a parent, but only the finished product has none",
+				table.Quote(p.Name), table.Quote(parts[root].Name))
+		}
+	}
+	const unseen, onPath = 0, -1
+	depths := make([]int, len(parts)) // level + 1, once known
+	tooDeep := false
+	for start := range parts {
+		var path []int
+		top := start
+		for ; top >= 0 && depths[top] == unseen; top = parts[top].Parent {
+			depths[top] = onPath
+			path = append(path, top)
+		}
+		depth := 0
+		if top >= 0 {
+			if depths[top] == onPath {
+				e.report.Errorf(at(top), "the parents form a cycle: %s", e.describeCycle(path[slices.Index(path, top):]))
+			}
+			depth = max(depths[top], 0)
+		}
+		for _, part := range slices.Backward(path) {
+			if depth > MaxDepth && !tooDeep {
+				e.report.Errorf(at(part), "the tree is deeper than %d levels, which is the limit", MaxDepth)
+				tooDeep = true
+			}
+			depth++
+			depths[part] = depth
+		}
+	}
+}
+
+func (e *editor) describeCycle(cycle []int) string {
+	const shown = 8
+	var names []string
+	for _, part := range cycle[:min(len(cycle), shown)] {
+		names = append(names, table.Quote(e.net.Parts[part].Name))
+	}
+	if len(cycle) > shown {
+		names = append(names, "…")
+	}
+	return strings.Join(append(names, names[0]), " → ")
+}
+
+func (e *editor) checkTotalValue(at table.Issue) {
+	if !slices.ContainsFunc(e.net.Parts, func(p Part) bool { return p.Value > 0 }) {
+		e.report.Errorf(at, "every part has the value 0, so workshares have no meaning")
+	}
+}
+
+func (e *editor) checkRegion(s Site, at table.Issue) {
+	if s.Region == "" && !s.Warehouse {
+		e.report.Errorf(at, "the plant %s needs a region", table.Quote(s.Name))
+	}
+}
+
+func (e *editor) checkPlant(site int, at table.Issue) {
+	if s := &e.net.Sites[site]; s.Warehouse {
+		e.report.Errorf(at, "%s is a warehouse, and only a plant can make a part", table.Quote(s.Name))
+	}
+}
+
+func (e *editor) checkWindow(name string, w Window, at table.Issue) {
+	if w.Min > w.Max {
+		e.report.Errorf(at, "the min_workshare of %s, %v, is above its max_workshare, %v", table.Quote(name), w.Min, w.Max)
+	}
+}
+
+func (e *editor) checkTarget(s Supplier, at table.Issue) {
+	if w := s.Window; s.HasTarget && w.Min <= w.Max && (s.Target < w.Min || s.Target > w.Max) {
+		e.report.Warnf(at, "the target of %s, %v, is outside its window of %v to %v", table.Quote(s.Name), s.Target, w.Min, w.Max)
+	}
+}
+
+// deriveFigure works out a lane's figure k from its distance, or logs why it cannot.
+func (e *editor) deriveFigure(lane *Lane, k int, at table.Issue) {
+	mode := &e.net.Modes[lane.Mode]
+	switch {
+	case !lane.Distance.OK:
+		e.report.Errorf(at, "the lane has no %s: give a figure (0 is valid) or a distance", figureColumns[k])
+	case !lane.derive(k, mode):
+		e.report.Errorf(at, "the lane has no %s, and the mode %s has no %s to work it out from the distance",
+			figureColumns[k], table.Quote(mode.Name), rateColumns[k])
+	case *lane.figures()[k] > table.MaxNumber:
+		e.report.Errorf(at, "the %s that follows from the distance is too large", figureColumns[k])
+	}
+}
+
+// Stranded returns the parts that are not marked immobile, yet can use no lane.
+func (n *Network) Stranded() []int {
+	runs := make([]bool, len(n.Modes))
+	for _, lane := range n.Lanes {
+		runs[lane.Mode] = true
+	}
+	var stranded []int
+	for i, p := range n.Parts {
+		moves := false
+		for m := 0; m < len(n.Modes) && !moves; m++ {
+			moves = runs[m] && n.Modes[m].Fits(p)
+		}
+		if !moves && p.Freight != Immobile {
+			stranded = append(stranded, i)
+		}
+	}
+	return stranded
+}
+
+func (e *editor) warnStranded(part int, at table.Issue) {
+	if p := e.net.Parts[part]; p.Parent != None {
+		e.report.Warnf(at, "%s can use no lane, so it is immobile: it must be made at its parent's site", table.Quote(p.Name))
+	}
+}
+
+func (l *loader) warnOfStrandedParts() {
+	for _, part := range l.net.Stranded() {
+		l.warnStranded(part, l.partRows[part].Field("freight").Place())
+	}
+}
+
+// warnOfFractions catches a table whose workshares say 0.25 for 25%.
+func (l *loader) warnOfFractions(sites, suppliers *table.Sheet) {
+	check := func(sheet *table.Sheet, figures []float64) {
+		total, largest := 0.0, 0.0
+		for _, x := range figures {
+			if x != 100 {
+				total, largest = total+x, max(largest, x)
+			}
+		}
+		if largest > 0 && largest < 1 && total < 25 {
+			l.report.Warnf(table.Issue{File: sheet.File}, "every workshare is below 1; they are percentages, so a quarter is 25 and not 0.25")
+		}
+	}
+	var ofSites, ofSuppliers []float64
+	for _, s := range l.net.Sites {
+		ofSites = append(ofSites, s.Window.Min, s.Window.Max)
+	}
+	for _, s := range l.net.Suppliers {
+		ofSuppliers = append(ofSuppliers, s.Window.Min, s.Target, s.Window.Max)
+	}
+	check(sites, ofSites)
+	check(suppliers, ofSuppliers)
+}

@@ -1,0 +1,219 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Book is a set of named tables: a folder of CSV files, or a workbook.
+type Book struct {
+	path     string
+	report   *Report
+	workbook bool
+	entries  []entry
+	sheets   []*Sheet // those read so far
+}
+
+// entry is a table that has not been read yet.
+type entry struct {
+	name string // without an extension
+	file string // as messages name it
+	weak bool   // a .txt file, which counts only if there is nothing better
+	read func(Schema) (records []record, separator byte, ok bool)
+}
+
+// Open opens a folder, a workbook, or one CSV file as a book of one table. It
+// logs an error and returns nil if it cannot.
+func Open(name string, report *Report) *Book {
+	if info, err := os.Stat(name); err == nil && info.IsDir() {
+		return OpenFS(os.DirFS(name), name, report)
+	}
+	data, err := readAll(os.Open(name))
+	if err != nil {
+		report.Errorf(Issue{File: name}, "%v", cause(err))
+		return nil
+	}
+	b := &Book{path: name, report: report}
+	switch {
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		err = errors.New("this is an old .xls workbook or has a password; save it as .xlsx without one")
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")) || IsWorkbook(name):
+		b.workbook = true
+		err = b.addWorksheets(data)
+	default:
+		b.addCSV(filepath.Base(name), name, func() ([]byte, error) { return data, nil })
+	}
+	if err != nil {
+		report.Errorf(Issue{File: name}, "%v", err)
+		return nil
+	}
+	return b
+}
+
+// OpenFS opens the top folder of files, which messages call name.
+func OpenFS(files fs.FS, name string, report *Report) *Book {
+	list, err := fs.ReadDir(files, ".")
+	if err != nil {
+		report.Errorf(Issue{File: name}, "%v", cause(err))
+		return nil
+	}
+	b := &Book{path: name, report: report}
+	for _, item := range list {
+		base := item.Name()
+		isText := slices.Contains([]string{".csv", ".tsv", ".txt"}, Key(path.Ext(base)))
+		if !isText || item.IsDir() || strings.HasPrefix(base, ".") {
+			continue
+		}
+		b.addCSV(base, filepath.Join(name, base), func() ([]byte, error) {
+			if info, err := fs.Stat(files, base); err == nil && !info.Mode().IsRegular() {
+				return nil, errors.New("not a regular file") // opening a pipe could block for ever
+			}
+			return readAll(files.Open(base))
+		})
+	}
+	return b
+}
+
+// IsWorkbook reports whether a file of this name is meant to be a workbook.
+func IsWorkbook(name string) bool { return strings.EqualFold(filepath.Ext(name), ".xlsx") }
+
+func (b *Book) addCSV(base, file string, load func() ([]byte, error)) {
+	read := func(schema Schema) ([]record, byte, bool) {
+		data, err := load()
+		if err != nil {
+			b.report.Errorf(Issue{File: file}, "%v", cause(err))
+			return nil, 0, false
+		}
+		text, ok := decode(data, file, b.report)
+		if !ok {
+			return nil, 0, false
+		}
+		records, separator, problem := parseCSV(text, schema)
+		if problem != nil {
+			b.report.Errorf(Issue{File: file, Row: problem.Row}, "%s", problem.Message)
+		}
+		return records, separator, problem == nil
+	}
+	extension := path.Ext(base)
+	b.entries = append(b.entries, entry{strings.TrimSuffix(base, extension), file, Key(extension) == ".txt", read})
+}
+
+var errTooLarge = fmt.Errorf("the file is larger than %d MB, which is the limit", MaxFileSize>>20)
+
+func readAll(file fs.File, err error) ([]byte, error) {
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	var data bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		if info.Size() > MaxFileSize {
+			return nil, errTooLarge
+		}
+		data.Grow(int(info.Size()) + bytes.MinRead)
+	}
+	if _, err := data.ReadFrom(io.LimitReader(file, MaxFileSize+1)); err != nil {
+		return nil, err
+	}
+	if data.Len() > MaxFileSize {
+		return nil, errTooLarge
+	}
+	return data.Bytes(), nil
+}
+
+// cause drops the path from an error, as an Issue has its own.
+func cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+// IsWorkbook reports whether the book is a workbook.
+func (b *Book) IsWorkbook() bool { return b.workbook }
+
+// Has reports whether the book has a table of that name.
+func (b *Book) Has(name string) bool { return len(b.find(name)) > 0 }
+
+func (b *Book) find(name string) []entry {
+	var strong, weak []entry
+	for _, e := range b.entries {
+		switch {
+		case Keyword(e.name) != Keyword(name):
+		case e.weak:
+			weak = append(weak, e)
+		default:
+			strong = append(strong, e)
+		}
+	}
+	if len(strong) == 0 {
+		return weak
+	}
+	return strong
+}
+
+// Read reads the table that the schema names. It logs an error and returns nil
+// if the table is missing or its rows cannot be read. Read every table before
+// converting any number, as one table can settle the decimal mark of another.
+func (b *Book) Read(schema Schema) *Sheet {
+	found := b.find(schema.Name)
+	switch len(found) {
+	case 0:
+		b.reportMissing(schema.Name)
+	case 1:
+		return b.read(found[0], schema)
+	default:
+		b.report.Errorf(Issue{File: found[0].file}, "%s holds the table %s too; keep only one of them", found[1].file, schema.Name)
+	}
+	return nil
+}
+
+func (b *Book) reportMissing(name string) {
+	var others Index
+	for _, e := range b.entries {
+		if !b.wasRead(e) {
+			others.Add(e.name)
+		}
+	}
+	hint := others.Suggest(name).misspelling()
+	if b.workbook {
+		b.report.Errorf(Issue{File: b.path}, "the sheet %s is missing%s", name, hint)
+	} else {
+		b.report.Errorf(Issue{File: filepath.Join(b.path, name+".csv")}, "the file is missing%s", hint)
+	}
+}
+
+func (b *Book) wasRead(e entry) bool {
+	return slices.ContainsFunc(b.sheets, func(s *Sheet) bool { return s.File == e.file })
+}
+
+func (b *Book) read(e entry, schema Schema) *Sheet {
+	records, separator, ok := e.read(schema)
+	s := &Sheet{File: e.file, schema: schema, report: b.report, book: b, separator: separator}
+	if !ok || !s.bind(records) {
+		return nil
+	}
+	b.sheets = append(b.sheets, s)
+	return s
+}
+
+// ReadFile reads a file that holds one table: a CSV file of any name, or a
+// workbook's only sheet, or else its sheet of the schema's name.
+func ReadFile(name string, schema Schema, report *Report) *Sheet {
+	b := Open(name, report)
+	switch {
+	case b == nil:
+		return nil
+	case len(b.entries) == 1:
+		return b.read(b.entries[0], schema)
+	}
+	return b.Read(schema)
+}

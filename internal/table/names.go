@@ -1,0 +1,160 @@
+package table
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+)
+
+// Clean returns a name with its accents composed, its spaces trimmed and
+// collapsed, and the invisible marks that copying leaves behind removed.
+func Clean(name string) string {
+	if isPlain(name) {
+		return name
+	}
+	name = strings.Map(dropInvisible, name)
+	return norm.NFC.String(strings.Join(strings.Fields(name), " "))
+}
+
+// isPlain reports whether text is printable ASCII with no stray spaces.
+func isPlain(text string) bool {
+	previous := byte(' ')
+	for i := range len(text) {
+		c := text[i]
+		if c < ' ' || c > '~' || c == ' ' && previous == ' ' {
+			return false
+		}
+		previous = c
+	}
+	return previous != ' ' || text == ""
+}
+
+func dropInvisible(r rune) rune {
+	const zeroWidthSpace, wordJoiner, byteOrderMark, softHyphen = 0x200B, 0x2060, 0xFEFF, 0xAD
+	if r == zeroWidthSpace || r == wordJoiner || r == byteOrderMark || r == softHyphen || unicode.Is(unicode.Bidi_Control, r) {
+		return -1
+	}
+	return r
+}
+
+// Key returns the form in which two spellings of one name are equal.
+func Key(name string) string {
+	if isPlain(name) {
+		return strings.ToLower(name)
+	}
+	return norm.NFC.String(cases.Fold().String(strings.ToUpper(Clean(name))))
+}
+
+// Keyword is the Key of a table's or a column's name. It also ignores word
+// separators and subscripts, so "Min workshare" and "CO₂" are understood.
+func Keyword(name string) string {
+	return wordSeparators.Replace(Key(norm.NFKC.String(name)))
+}
+
+var wordSeparators = strings.NewReplacer(" ", "", "_", "", "-", "")
+
+// Index finds names, whatever their case, spacing and encoding of accents.
+// The zero value is empty and ready to use.
+type Index struct {
+	names []string
+	ids   map[string]int // by Key, and by the exact name for speed
+}
+
+// NewIndex numbers the names from 0.
+func NewIndex(names ...string) *Index {
+	x := new(Index)
+	for _, name := range names {
+		x.Add(name)
+	}
+	return x
+}
+
+// Add gives the name the next number. If it is there already, Find keeps
+// returning the first.
+func (x *Index) Add(name string) {
+	if x.ids == nil {
+		x.ids = map[string]int{}
+	}
+	if _, taken := x.Find(name); !taken {
+		x.ids[name], x.ids[Key(name)] = len(x.names), len(x.names)
+	}
+	x.names = append(x.names, name)
+}
+
+// Find returns the number of a name.
+func (x *Index) Find(name string) (int, bool) {
+	id, ok := x.ids[name]
+	if !ok {
+		id, ok = x.ids[Key(name)]
+	}
+	return id, ok
+}
+
+// Name returns the name with the given number, as it was added.
+func (x *Index) Name(id int) string { return x.names[id] }
+
+// Suggest returns a hint at the nearest name in this index or the others, to
+// end a message with.
+func (x *Index) Suggest(name string, others ...*Index) Suggestion {
+	return Suggestion{name, append(others, x)}
+}
+
+// Suggestion prints as `; did you mean "X"?`, or as nothing if no name is
+// near. The search runs only if it is printed.
+type Suggestion struct {
+	name  string
+	among []*Index
+}
+
+func (s Suggestion) String() string {
+	if near := s.nearest(); near != "" {
+		return "; did you mean " + Quote(near) + "?"
+	}
+	return ""
+}
+
+// misspelling is the hint for a name that is absent, where one that is present is near.
+func (s Suggestion) misspelling() string {
+	if near := s.nearest(); near != "" {
+		return "; is " + Quote(near) + " a misspelling of it?"
+	}
+	return ""
+}
+
+func (s Suggestion) nearest() string {
+	want := skeleton(shorten(s.name))
+	length := utf8.RuneCountInString(want)
+	best, least := "", max(1, (length+1)/3)+1
+	if length == 4 {
+		least++ // two swapped letters count twice
+	}
+	var names []string
+	for _, index := range s.among {
+		names = append(names, index.names...)
+	}
+	for _, name := range names {
+		have := skeleton(shorten(name))
+		distance := levenshtein.ComputeDistance(want, have)
+		if min(length, len(have)) >= 4 && (strings.HasPrefix(have, want) || strings.HasPrefix(want, have)) {
+			distance = min(distance, 2)
+		}
+		if distance < least && distance < length {
+			best, least = name, distance
+		}
+	}
+	return best
+}
+
+// skeleton drops the accents, which are the commonest slip.
+func skeleton(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return r
+	}, norm.NFD.String(Key(name)))
+}

@@ -1,0 +1,207 @@
+package table
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"strings"
+)
+
+// Sheet is a table that has been read and matched to its schema.
+type Sheet struct {
+	File string // as messages name it
+
+	schema    Schema
+	report    *Report
+	book      *Book
+	separator byte     // 0 in a workbook
+	titles    []record // above the header
+	header    record
+	records   []record
+	positions []int // of the schema's columns among the cells, or -1
+	marks     []decimalMarks
+}
+
+// bind finds the header and matches the columns. It reports whether the rows
+// can be read.
+func (s *Sheet) bind(records []record) bool {
+	expected := strings.Join(s.schema.Header(), ", ")
+	if len(records) == 0 {
+		s.Errorf("the table is empty; it needs a header row with the columns %s", expected)
+		return false
+	}
+	header, matches := s.schema.findHeader(records)
+	if matches == 0 && len(s.schema.Columns) > 0 {
+		s.report.Errorf(Issue{File: s.File, Row: records[0].row}, "no header row found; the columns are %s", expected)
+		return false
+	}
+	s.titles, s.header, s.records = records[:header], records[header], records[header+1:]
+	before := s.report.ErrorCount()
+	s.matchColumns()
+	s.checkColumns()
+	if s.report.ErrorCount() > before {
+		return false
+	}
+	s.checkUnheadedCells()
+	return true
+}
+
+// matchColumns prefers a heading that is exactly a column's name to one that
+// adds a unit, so "cost" wins over "cost (last year)".
+func (s *Sheet) matchColumns() {
+	s.positions = slices.Repeat([]int{-1}, len(s.schema.Columns))
+	exact := make([]bool, len(s.positions))
+	for _, withUnit := range []bool{false, true} {
+		for i, heading := range s.header.cells {
+			name := heading.text
+			if withUnit {
+				name = withoutUnit(name)
+			}
+			switch c := s.schema.position(name); {
+			case c < 0, withUnit && exact[c]:
+			case s.positions[c] >= 0:
+				s.report.Errorf(s.atHeading(s.schema.Columns[c].Name), "the column appears twice, as %s and %s",
+					columnLetters(s.positions[c]), columnLetters(i))
+			default:
+				s.positions[c], exact[c] = i, !withUnit
+			}
+		}
+	}
+}
+
+func (s *Sheet) checkColumns() {
+	var absent Index
+	for c, column := range s.schema.Columns {
+		if s.positions[c] >= 0 {
+			continue
+		}
+		absent.Add(column.Name)
+		if column.Required {
+			s.ReportMissing(column.Name, "")
+		}
+	}
+	if !s.schema.Partial {
+		for _, name := range s.unknownHeadings() {
+			s.report.Warnf(s.atHeading(name), "unknown column, ignored%v", absent.Suggest(name))
+		}
+	}
+}
+
+// ReportMissing logs that the table needs a column. The advice ends the
+// message, unless some heading looks like a misspelling of the column.
+func (s *Sheet) ReportMissing(column, advice string) {
+	hint := NewIndex(s.unknownHeadings()...).Suggest(column).misspelling()
+	s.report.Errorf(s.atHeading(column), "the column is missing%s", cmp.Or(hint, advice))
+}
+
+func (s *Sheet) unknownHeadings() []string {
+	var names []string
+	for i, heading := range s.header.cells {
+		if !heading.empty() && !slices.Contains(s.positions, i) {
+			names = append(names, Clean(heading.text))
+		}
+	}
+	return names
+}
+
+// checkUnheadedCells looks for cells with no heading. Past the end of a CSV
+// header they mean that a row has slipped, which would misread its numbers.
+func (s *Sheet) checkUnheadedCells() {
+	headings := s.header.cells
+	headed := make([]bool, MaxColumns)
+	for i, heading := range headings {
+		headed[i] = !heading.empty()
+	}
+	for _, r := range s.records {
+		for i, c := range r.cells {
+			if headed[i] || c.empty() {
+				continue
+			}
+			at := Issue{File: s.File, Row: r.row, Column: columnLetters(i)}
+			if s.separator != 0 && i >= len(headings) {
+				s.report.Errorf(at, "the row has %d cells but the header has %d; put quotes around a cell that contains %q",
+					len(r.cells), len(headings), s.separator)
+				break
+			}
+			if !s.schema.Partial {
+				s.report.Warnf(at, "a column with no heading, ignored")
+			}
+			headed[i] = true
+		}
+	}
+}
+
+func (s *Sheet) atHeading(column string) Issue {
+	return Issue{File: s.File, Row: s.header.row, Column: column}
+}
+
+// columnLetters returns a spreadsheet's name for a column: A for 0, AA for 26.
+func columnLetters(position int) string {
+	if position < 26 {
+		return string(rune('A' + position))
+	}
+	return columnLetters(position/26-1) + columnLetters(position%26)
+}
+
+// Len returns the number of rows under the header that are not blank.
+func (s *Sheet) Len() int { return len(s.records) }
+
+// Has reports whether the file has the schema's column of that name.
+func (s *Sheet) Has(column string) bool { return s.positions[s.index(column)] >= 0 }
+
+// Errorf logs an error about the whole table.
+func (s *Sheet) Errorf(format string, args ...any) {
+	s.report.Errorf(Issue{File: s.File}, format, args...)
+}
+
+// Rows yields the rows in order. A nil Sheet has none.
+func (s *Sheet) Rows() iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		for i := 0; s != nil && i < len(s.records); i++ {
+			if !yield(Row{s, &s.records[i]}) {
+				return
+			}
+		}
+	}
+}
+
+func (s *Sheet) index(column string) int {
+	for i := range s.schema.Columns {
+		if s.schema.Columns[i].Name == column {
+			return i
+		}
+	}
+	panic("table: the schema " + s.schema.Name + " has no column " + column)
+}
+
+// Row is one row of a Sheet.
+type Row struct {
+	sheet  *Sheet
+	record *record
+}
+
+// Number returns the row's number in its file, from 1.
+func (r Row) Number() int { return r.record.row }
+
+// Field returns the row's cell in the schema's column of that name. It is
+// empty if the file lacks the column.
+func (r Row) Field(column string) Field { return r.field(r.sheet.index(column)) }
+
+// Fields yields a Field for each column of the schema.
+func (r Row) Fields() iter.Seq[Field] {
+	return func(yield func(Field) bool) {
+		for c := range r.sheet.positions {
+			if !yield(r.field(c)) {
+				return
+			}
+		}
+	}
+}
+
+func (r Row) field(c int) Field {
+	f := Field{Column: &r.sheet.schema.Columns[c], sheet: r.sheet, row: r.record.row, index: c}
+	if p := r.sheet.positions[c]; p >= 0 && p < len(r.record.cells) {
+		f.cell = r.record.cells[p]
+	}
+	return f
+}

@@ -1,0 +1,104 @@
+package table
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/tandem/tandem/internal/atomicfile"
+)
+
+// Table is a table to write.
+type Table struct {
+	Name   string // of its sheet or file, without an extension
+	Header []string
+	Rows   [][]any // of string, float64, int, bool (as yes or no) or nil
+
+	Titles  [][]any  // rows above the header
+	Columns []Column // by position; a workbook shows their notes and choices
+}
+
+// Save replaces the file at path with the table: as a workbook if the name
+// ends in .xlsx, and as CSV otherwise.
+func Save(path string, t Table) error {
+	return atomicfile.Write(path, func(w io.Writer) error {
+		if IsWorkbook(path) {
+			return WriteWorkbook(w, t)
+		}
+		return WriteCSV(w, t)
+	})
+}
+
+// WriteCSV writes the table in UTF-8, with commas and decimal points. Text
+// that a spreadsheet would run as a formula gets an apostrophe in front, which
+// this package's reader removes.
+func WriteCSV(w io.Writer, t Table) error {
+	out := csv.NewWriter(w)
+	var texts []string
+	for _, row := range t.allRows() {
+		texts = texts[:0]
+		for _, value := range row {
+			texts = append(texts, csvText(value))
+		}
+		if err := out.Write(texts); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func (t Table) allRows() [][]any {
+	header := make([]any, len(t.Header))
+	for i, name := range t.Header {
+		header[i] = name
+	}
+	rows := make([][]any, 0, len(t.Titles)+1+len(t.Rows))
+	return append(append(append(rows, t.Titles...), header), t.Rows...)
+}
+
+func csvText(value any) string {
+	switch value := value.(type) {
+	case nil:
+		return ""
+	case float64:
+		return FormatNumber(value)
+	case int, int64, uint64:
+		return fmt.Sprint(value)
+	case bool:
+		return yesNo(value)
+	case string:
+		return guard(value)
+	}
+	return guard(fmt.Sprint(value))
+}
+
+func yesNo(yes bool) string {
+	if yes {
+		return "yes"
+	}
+	return "no"
+}
+
+// guard puts an apostrophe before text that starts like a formula. Text that
+// already looks guarded gets one more, so that unguard is its exact inverse,
+// while a name such as 's-Hertogenbosch is left alone.
+func guard(text string) string {
+	if startsFormula(text) {
+		return "'" + text
+	}
+	return text
+}
+
+func unguard(text string) string {
+	if strings.HasPrefix(text, "'") && startsFormula(text) {
+		return text[1:]
+	}
+	return text
+}
+
+func startsFormula(text string) bool {
+	text = strings.TrimLeft(text, "' \t\r\n")
+	return text != "" && strings.IndexByte("=+-@", text[0]) >= 0
+}

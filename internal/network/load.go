@@ -2,7 +2,6 @@ package network
 
 import (
 	"io/fs"
-	"os"
 	"slices"
 
 	"github.com/tandem/tandem/internal/table"
@@ -25,8 +24,7 @@ func load(book *table.Book, path string, report *table.Report) (*Network, []tabl
 	if book == nil {
 		return nil, nil, report.Err()
 	}
-	if info, err := os.Stat(path); !slices.ContainsFunc(schemas, func(s table.Schema) bool { return book.Has(s.Name) }) ||
-		err == nil && !info.IsDir() && !book.IsWorkbook() {
+	if book.IsSingleCSV() || !slices.ContainsFunc(schemas, func(s table.Schema) bool { return book.Has(s.Name) }) {
 		report.Errorf(table.Issue{File: path}, "not a network: that is a folder of CSV files, or an .xlsx workbook, "+
 			"with the tables parts, sites, suppliers, options, modes and lanes")
 		return nil, nil, report.Err()
@@ -165,7 +163,7 @@ func (l *loader) readOptions(sheet *table.Sheet) {
 		if o.Part != None {
 			made[o.Part] = true
 		}
-		key := [3]int{o.Part, o.Site, o.Supplier}
+		key := o.key()
 		switch first, repeated := firstRow[key]; {
 		case slices.Contains(key[:], None):
 		case repeated:

@@ -90,13 +90,13 @@ func (l *loader) readLane(row table.Row) Lane {
 // addLane adds a lane unless it repeats one. A row that only restates the way
 // back of a both_ways row is harmless; any other repeat is an error.
 func (l *loader) addLane(lane Lane, row table.Row, mirrored bool, seen map[[3]int]laneOrigin) bool {
-	key := [3]int{lane.From, lane.To, lane.Mode}
+	key := lane.key()
 	first, repeated := seen[key]
 	switch {
 	case !repeated:
 		seen[key] = laneOrigin{len(l.net.Lanes), row.Number(), mirrored}
 		l.net.Lanes = append(l.net.Lanes, lane)
-	case mirrored == first.mirrored && !mirrored:
+	case !mirrored && !first.mirrored:
 		row.Field("from").Errorf("duplicate lane: row %d has the same from, to and mode", first.row)
 		return false
 	case l.net.Lanes[first.index] != lane:

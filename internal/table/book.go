@@ -137,8 +137,10 @@ func cause(err error) error {
 	return err
 }
 
-// IsWorkbook reports whether the book is a workbook.
-func (b *Book) IsWorkbook() bool { return b.workbook }
+// IsSingleCSV reports whether the book is neither a folder nor a workbook.
+func (b *Book) IsSingleCSV() bool {
+	return !b.workbook && len(b.entries) == 1 && b.entries[0].file == b.path
+}
 
 // Has reports whether the book has a table of that name.
 func (b *Book) Has(name string) bool { return len(b.find(name)) > 0 }

@@ -146,6 +146,23 @@ func (f Field) Bool(fallback bool) bool {
 	return fallback
 }
 
+// Canonical returns the cell as text that means the same in any file: a number
+// has a decimal point and no percent sign, and a truth value is yes or no.
+func (f Field) Canonical() string { return plainText(f.value()) }
+
+// value returns the cell in the type that a Table holds for its column.
+func (f Field) value() any {
+	switch {
+	case !f.usable():
+		return nil
+	case f.Column.Kind.numeric():
+		return f.Number(0)
+	case f.Column.Kind == YesNo:
+		return f.Bool(false)
+	}
+	return f.Text()
+}
+
 // shown returns the cell as a spreadsheet would show it.
 func (c cell) shown() string {
 	if c.kind == percentCell {

@@ -94,6 +94,9 @@ func (x *Index) Find(name string) (int, bool) {
 	return id, ok
 }
 
+// Len returns the number of names.
+func (x *Index) Len() int { return len(x.names) }
+
 // Name returns the name with the given number, as it was added.
 func (x *Index) Name(id int) string { return x.names[id] }
 

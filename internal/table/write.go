@@ -59,19 +59,25 @@ func (t Table) allRows() [][]any {
 }
 
 func csvText(value any) string {
+	switch value.(type) {
+	case float64, int, int64:
+		return plainText(value)
+	}
+	return guard(plainText(value))
+}
+
+func plainText(value any) string {
 	switch value := value.(type) {
 	case nil:
 		return ""
+	case string:
+		return value
 	case float64:
 		return FormatNumber(value)
-	case int, int64, uint64:
-		return fmt.Sprint(value)
 	case bool:
 		return yesNo(value)
-	case string:
-		return guard(value)
 	}
-	return guard(fmt.Sprint(value))
+	return fmt.Sprint(value)
 }
 
 func yesNo(yes bool) string {

@@ -1,0 +1,315 @@
+package network
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tandem/tandem/internal/table"
+)
+
+// Apply returns a copy of the network with the edits made, and any warnings.
+// A later edit overrides an earlier one, and factors multiply at the end.
+// Parts, sites, suppliers and modes keep their indices; closed options and
+// lanes are removed. A part may be left with no option: that is for a solver
+// to report. With no edits, Apply returns the network itself.
+func (n *Network) Apply(edits []Edit) (*Network, []table.Issue, error) {
+	if len(edits) == 0 {
+		return n, nil, nil
+	}
+	a := newApplier(n)
+	for i, e := range edits {
+		if e.File == "" {
+			e.File, e.Row = "scenario", i+1
+		}
+		a.apply(e)
+	}
+	if a.report.ErrorCount() == 0 {
+		a.finishLanes()
+		a.finishOptions()
+		a.checkSites()
+		a.checkSuppliers()
+		a.checkParts()
+	}
+	if err := a.report.Err(); err != nil {
+		return nil, a.report.Warnings(), err
+	}
+	return a.net, a.report.Warnings(), nil
+}
+
+// applier makes a scenario's edits, and remembers the last one of each record,
+// to which the checks afterwards point.
+type applier struct {
+	editor
+	before *Network
+
+	sites, suppliers, parents map[int]table.Issue
+	options, lanes            map[int]*change
+	lastValue, last           table.Issue
+}
+
+// change is what is still to be done to an option or a lane.
+type change struct {
+	at      table.Issue
+	closed  bool
+	factors [3]float64
+}
+
+func newApplier(n *Network) *applier {
+	edited := &Network{
+		Parts: slices.Clone(n.Parts), Sites: slices.Clone(n.Sites), Suppliers: slices.Clone(n.Suppliers),
+		Options: slices.Clone(n.Options), Modes: slices.Clone(n.Modes), Lanes: slices.Clone(n.Lanes),
+		Unedited: cmp.Or(n.Unedited, n),
+	}
+	a := &applier{
+		editor: editor{net: edited, report: new(table.Report), names: *n.Names()},
+		before: n,
+		sites:  map[int]table.Issue{}, suppliers: map[int]table.Issue{}, parents: map[int]table.Issue{},
+		options: map[int]*change{}, lanes: map[int]*change{},
+	}
+	for _, p := range n.Parts {
+		intern(&a.classes, p.Freight)
+	}
+	for _, m := range n.Modes {
+		for _, name := range m.Carries {
+			intern(&a.classes, name)
+		}
+	}
+	return a
+}
+
+func (a *applier) apply(e Edit) {
+	name, column := e.target(a.report)
+	if column == nil {
+		return
+	}
+	f := table.NewField(column, e.Value, e.at("value"), a.report)
+	a.last = f.Place()
+	var records []int
+	var edit func(int, table.Field)
+	switch name {
+	case "parts":
+		records, edit = a.named(e, a.names.parts, "part"), a.editPart
+	case "sites":
+		records, edit = a.named(e, a.names.sites, "site"), a.editSite
+	case "regions":
+		records, edit = a.sitesOf(a.named(e, &a.names.regions, "region")), a.editSite
+	case "suppliers":
+		records, edit = a.named(e, a.names.suppliers, "supplier"), a.editSupplier
+	case "modes":
+		records, edit = a.named(e, a.names.modes, "mode"), a.editMode
+	case "options":
+		records, edit = a.matchOptions(e), a.editOption
+	case "lanes":
+		records, edit = a.matchLanes(e), a.editLane
+	}
+	// A bad value is reported once, however many records the name covers.
+	for before := a.report.ErrorCount(); len(records) > 0 && a.report.ErrorCount() == before; records = records[1:] {
+		edit(records[0], f)
+	}
+}
+
+func (a *applier) editPart(i int, f table.Field) {
+	a.setPart(&a.net.Parts[i], f)
+	switch f.Column.Name {
+	case "parent":
+		a.parents[i] = f.Place()
+	case "value":
+		a.lastValue = f.Place()
+	}
+}
+
+func (a *applier) editSite(i int, f table.Field) {
+	s := &a.net.Sites[i]
+	a.sites[i] = f.Place()
+	switch f.Column.Name {
+	case "closed":
+		s.Closed = closes(f, a.before.Sites[i].Closed)
+	case "lat", "lon":
+		s.Located = !f.Empty()
+		fallthrough
+	default:
+		a.setSite(s, f)
+	}
+}
+
+func (a *applier) editSupplier(i int, f table.Field) {
+	s := &a.net.Suppliers[i]
+	a.suppliers[i] = f.Place()
+	if setSupplier(s, f); f.Column.Name == "closed" {
+		s.Closed = closes(f, a.before.Suppliers[i].Closed)
+	}
+}
+
+func (a *applier) editMode(i int, f table.Field) {
+	m := &a.net.Modes[i]
+	if a.setMode(m, f); f.Column.Name == "closed" {
+		m.Closed = closes(f, a.before.Modes[i].Closed)
+	}
+	rate := slices.Index(rateColumns[:], f.Column.Name)
+	factors, isFactor := readFactors(f)
+	if rate < 0 && !isFactor {
+		return
+	}
+	used := false
+	for l, lane := range a.net.Lanes {
+		if lane.Mode == i && (isFactor || lane.Derived[rate]) {
+			changeOf(a.lanes, l, f).multiply(factors)
+			used = true
+		}
+	}
+	if !used && !isFactor {
+		f.Warnf("the edit has no effect: no lane of %s takes its %s from a distance", table.Quote(m.Name), figureColumns[rate])
+	}
+}
+
+func (a *applier) editOption(i int, f table.Field) {
+	if k := slices.Index(figureColumns[:], f.Column.Name); k >= 0 {
+		*a.net.Options[i].figures()[k] = f.Number(0)
+	}
+	changeOf(a.options, i, f).set(f)
+}
+
+func (a *applier) editLane(i int, f table.Field) {
+	lane := &a.net.Lanes[i]
+	if k := slices.Index(figureColumns[:], f.Column.Name); k >= 0 {
+		*lane.figures()[k], lane.Derived[k] = f.Number(0), f.Empty()
+	} else if f.Column.Name == "distance" {
+		if lane.Distance = given(f); lane.Derived == [3]bool{} {
+			f.Warnf("the distance has no effect while the lane has its own co2, cost and time")
+		}
+	}
+	changeOf(a.lanes, i, f).set(f)
+}
+
+// closes reads the column closed. What an earlier scenario closed has lost its
+// options and lanes, so it cannot be opened again.
+func closes(f table.Field, wasClosed bool) bool {
+	closed := f.Bool(true)
+	if wasClosed && !closed {
+		f.Errorf("an earlier scenario closed this; put both edits in one scenario")
+	}
+	return closed
+}
+
+func readFactors(f table.Field) (factors [3]float64, ok bool) {
+	factors = [3]float64{1, 1, 1}
+	figure, ok := strings.CutSuffix(f.Column.Name, "_factor")
+	if ok {
+		factors[slices.Index(figureColumns[:], figure)] = f.Number(1)
+	}
+	return factors, ok
+}
+
+func changeOf(changes map[int]*change, i int, f table.Field) *change {
+	if changes[i] == nil {
+		changes[i] = &change{factors: [3]float64{1, 1, 1}}
+	}
+	changes[i].at = f.Place()
+	return changes[i]
+}
+
+func (c *change) set(f table.Field) {
+	if f.Column.Name == "closed" {
+		c.closed = f.Bool(true)
+	}
+	factors, _ := readFactors(f)
+	c.multiply(factors)
+}
+
+func (c *change) multiply(factors [3]float64) {
+	for k, factor := range factors {
+		c.factors[k] *= factor
+	}
+}
+
+func (a *applier) scale(figures [3]*float64, c *change) {
+	for k, figure := range figures {
+		if *figure *= c.factors[k]; !(*figure <= table.MaxNumber) {
+			a.report.Errorf(c.at, "the factor makes a %s too large", figureColumns[k])
+		}
+	}
+}
+
+func (a *applier) finishLanes() {
+	n := a.net
+	open := n.Lanes[:0]
+	for i, lane := range n.Lanes {
+		c := a.lanes[i]
+		if c != nil && c.closed || n.Sites[lane.From].Closed || n.Sites[lane.To].Closed || n.Modes[lane.Mode].Closed {
+			continue
+		}
+		if c != nil {
+			for k, derived := range lane.Derived {
+				if derived {
+					a.deriveFigure(&lane, k, c.at)
+				}
+				lane.Derived[k] = derived && c.factors[k] == 1
+			}
+			a.scale(lane.figures(), c)
+		}
+		open = append(open, lane)
+	}
+	n.Lanes = open
+}
+
+func (a *applier) finishOptions() {
+	n := a.net
+	open := n.Options[:0]
+	for i, o := range n.Options {
+		c := a.options[i]
+		if c != nil && c.closed || n.Sites[o.Site].Closed || n.Suppliers[o.Supplier].Closed {
+			continue
+		}
+		if c != nil {
+			a.scale(o.figures(), c)
+		}
+		open = append(open, o)
+	}
+	n.Options = open
+}
+
+var openWindow = Window{Min: 0, Max: 100}
+
+func (a *applier) checkSites() {
+	for _, i := range slices.Sorted(maps.Keys(a.sites)) {
+		s, was, at := &a.net.Sites[i], a.before.Sites[i], a.sites[i]
+		if s.Closed {
+			s.Window = openWindow
+		}
+		a.checkWindow(s.Name, s.Window, at)
+		if s.Region != was.Region || s.Warehouse != was.Warehouse {
+			a.checkRegion(*s, at)
+		}
+		if !was.Warehouse && slices.ContainsFunc(a.net.Options, func(o Option) bool { return o.Site == i }) {
+			a.checkPlant(i, at)
+		}
+	}
+}
+
+func (a *applier) checkSuppliers() {
+	for _, i := range slices.Sorted(maps.Keys(a.suppliers)) {
+		s := &a.net.Suppliers[i]
+		if s.Closed {
+			s.Window, s.HasTarget, s.Target = openWindow, false, 0
+		}
+		a.checkWindow(s.Name, s.Window, a.suppliers[i])
+		a.checkTarget(*s, a.suppliers[i])
+	}
+}
+
+func (a *applier) checkParts() {
+	if a.lastValue.File != "" {
+		a.checkTotalValue(a.lastValue)
+	}
+	if edited := slices.Sorted(maps.Keys(a.parents)); len(edited) > 0 {
+		a.checkTree(func(part int) table.Issue { return cmp.Or(a.parents[part], a.parents[edited[0]]) })
+	}
+	already := a.before.Stranded()
+	for _, part := range a.net.Stranded() {
+		if _, found := slices.BinarySearch(already, part); !found {
+			a.warnStranded(part, table.Issue{File: a.last.File})
+		}
+	}
+}

@@ -100,6 +100,9 @@ func (g *Graph) Energy(x State) float64 {
 	return energy
 }
 
+// Sample pairs a state with its energy.
+func (g *Graph) Sample(x State) Sample { return Sample{x, g.Energy(x)} }
+
 // bitValue turns a bit into a factor without a branch or a conversion.
 var bitValue = [2]float64{0, 1}
 

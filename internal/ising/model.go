@@ -3,6 +3,7 @@
 package ising
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 )
@@ -22,10 +23,23 @@ type State []uint8
 // RandomState draws n uniform bits.
 func RandomState(rng *rand.Rand, n int) State {
 	x := make(State, n)
+	var bits uint64
 	for i := range x {
-		x[i] = uint8(rng.Uint64() & 1)
+		if i%64 == 0 {
+			bits = rng.Uint64()
+		}
+		x[i] = uint8(bits>>(i%64)) & 1
 	}
 	return x
+}
+
+// RandomStates draws count states of n bits.
+func RandomStates(rng *rand.Rand, n, count int) []State {
+	states := make([]State, count)
+	for k := range states {
+		states[k] = RandomState(rng, n)
+	}
+	return states
 }
 
 // Sample is a state with its energy.
@@ -33,6 +47,12 @@ type Sample struct {
 	State  State
 	Energy float64
 }
+
+// ByEnergy orders samples from low energy to high.
+func ByEnergy(a, b Sample) int { return cmp.Compare(a.Energy, b.Energy) }
+
+// Best returns the first sample of least energy. There must be one.
+func Best(samples []Sample) Sample { return slices.MinFunc(samples, ByEnergy) }
 
 // Coupling is the term Weight·v[I]·v[J], with I < J.
 type Coupling struct {

@@ -66,3 +66,25 @@ func Ground(m *ising.Model) ising.Sample {
 func Close(a, b float64) bool {
 	return math.Abs(a-b) <= 1e-9*max(1, math.Abs(a), math.Abs(b))
 }
+
+// Number returns the number whose bit i is variable i.
+func Number(x ising.State) (number int) {
+	for i, bit := range x {
+		number |= int(bit) << i
+	}
+	return number
+}
+
+// BoltzmannDistance returns the total variation distance between the model's
+// Boltzmann distribution and the counts of states, indexed by [Number].
+func BoltzmannDistance(m *ising.Model, beta float64, counts []int) float64 {
+	var partition, total, distance float64
+	for number, x := range States(m.Len()) {
+		partition += math.Exp(-beta * m.Energy(x))
+		total += float64(counts[number])
+	}
+	for number, x := range States(m.Len()) {
+		distance += math.Abs(math.Exp(-beta*m.Energy(x))/partition-float64(counts[number])/total) / 2
+	}
+	return distance
+}

@@ -1,0 +1,79 @@
+// Package anneal is simulated annealing with single flips, on sixteen replicas
+// at once.
+package anneal
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+
+	"github.com/tandem/tandem/internal/ising"
+	"github.com/tandem/tandem/internal/ising/lanes"
+)
+
+// Settings control [Solve].
+type Settings struct {
+	Sweeps   int // each offers every variable one flip
+	Replicas int // how many independent runs count, up to 16; 0 means 16
+	Seed     uint64
+}
+
+// Solve anneals from random states, with temperatures chosen from the model,
+// and returns the best final state.
+func Solve(ctx context.Context, g *ising.Graph, s Settings) ising.Sample {
+	g = g.Expand()
+	rng := rand.New(rand.NewPCG(s.Seed, 0))
+	starts := ising.RandomStates(rng, g.Len(), min(cmp.Or(s.Replicas, lanes.Width), lanes.Width))
+	cooling := []ising.Cooling{ising.EstimateCooling(g, rng)}
+	return ising.Best(Run(ctx, g, lanes.Compile(g), rng, starts, cooling, s.Sweeps))
+}
+
+// Run anneals from up to sixteen starts and returns the final states, in the
+// same order. The graph has no squares, and model is compiled from it. Start k
+// follows cooling[k mod len(cooling)] and is then quenched, even if the context
+// ends the run early.
+func Run(ctx context.Context, g *ising.Graph, model *lanes.Model, rng *rand.Rand,
+	starts []ising.State, cooling []ising.Cooling, sweeps int,
+) []ising.Sample {
+	const stages, quenches = 256, 2
+	x := make([]lanes.Vector, g.Len())
+	lanes.Load(x, starts)
+	var temperature lanes.Vector
+	stage := -1
+	for progress := range ising.Pace(ctx, sweeps, g.Size()) {
+		if next := int(progress * stages); next != stage {
+			stage, temperature = next, temperatures(cooling, progress, model.Unit)
+		}
+		model.Sweep(x, &temperature, rng.Uint64())
+	}
+	for range quenches {
+		model.Sweep(x, &lanes.Vector{}, 0)
+	}
+
+	bits := make([]lanes.Mask, g.Len())
+	lanes.Threshold(x, bits, x)
+	samples := make([]ising.Sample, len(starts))
+	best := 0
+	for lane := range samples {
+		samples[lane] = g.Sample(lanes.State(bits, lane))
+		if samples[lane].Energy < samples[best].Energy {
+			best = lane
+		}
+	}
+	// Finish the quench in double precision, which sees small terms beside large ones.
+	walk := ising.NewWalk(g, samples[best].State)
+	walk.Descend()
+	samples[best] = g.Sample(walk.State)
+	return samples
+}
+
+func temperatures(cooling []ising.Cooling, progress, unit float64) (t lanes.Vector) {
+	for lane := range t {
+		if lane < len(cooling) {
+			t[lane] = float32(cooling[lane].At(progress) / unit)
+		} else {
+			t[lane] = t[lane-len(cooling)]
+		}
+	}
+	return t
+}

@@ -68,8 +68,6 @@ func (j *job) run(args []string, work func() error) error {
 	return work()
 }
 
-func (j *job) load(args []string) error { return nil }
-
 // warn prints warnings on standard error, unless --quiet is given.
 func (j *job) warn(warnings ...string) {
 	for _, warning := range warnings {

@@ -295,7 +295,7 @@ func (a *applier) checkSuppliers() {
 			s.Window, s.HasTarget, s.Target = openWindow, false, 0
 		}
 		a.checkWindow(s.Name, s.Window, a.suppliers[i])
-		a.checkTarget(*s, a.suppliers[i])
+		CheckTarget(*s, a.report, a.suppliers[i])
 	}
 }
 
@@ -304,12 +304,12 @@ func (a *applier) checkParts() {
 		a.checkTotalValue(a.lastValue)
 	}
 	if edited := slices.Sorted(maps.Keys(a.parents)); len(edited) > 0 {
-		a.checkTree(func(part int) table.Issue { return cmp.Or(a.parents[part], a.parents[edited[0]]) })
+		CheckTree(a.net.Parts, a.report, func(part int) table.Issue { return cmp.Or(a.parents[part], a.parents[edited[0]]) })
 	}
 	already := a.before.Stranded()
 	for _, part := range a.net.Stranded() {
 		if _, found := slices.BinarySearch(already, part); !found {
-			a.warnStranded(part, table.Issue{File: a.last.File})
+			WarnStranded(a.net.Parts[part], a.report, table.Issue{File: a.last.File})
 		}
 	}
 }

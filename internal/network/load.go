@@ -107,7 +107,7 @@ func (l *loader) readParts(sheet *table.Sheet) {
 	if l.report.ErrorCount() == before {
 		l.checkTotalValue(table.Issue{File: sheet.File, Column: "value"})
 	}
-	l.checkTree(func(part int) table.Issue { return l.partRows[part].Field("parent").Place() })
+	CheckTree(l.net.Parts, l.report, func(part int) table.Issue { return l.partRows[part].Field("parent").Place() })
 }
 
 func (l *loader) readSites(sheet *table.Sheet) {
@@ -140,7 +140,7 @@ func (l *loader) readSuppliers(sheet *table.Sheet) {
 			setSupplier(&supplier, f)
 		}
 		l.checkWindow(supplier.Name, supplier.Window, row.Field("min_workshare").Place())
-		l.checkTarget(supplier, row.Field("target_workshare").Place())
+		CheckTarget(supplier, l.report, row.Field("target_workshare").Place())
 		l.net.Suppliers = append(l.net.Suppliers, supplier)
 	}
 }

@@ -32,6 +32,16 @@ func (l *Lane) derive(k int, mode *Mode) bool {
 	return true
 }
 
+// LaneOver returns the figures of a lane of the given distance, by a mode that
+// has all three rates. The caller sets From, To and Mode.
+func LaneOver(distance float64, mode *Mode) Lane {
+	lane := Lane{Distance: Given{distance, true}}
+	for k := range lane.Derived {
+		lane.Derived[k] = lane.derive(k, mode)
+	}
+	return lane
+}
+
 // laneOrigin is where a lane was first given.
 type laneOrigin struct {
 	index, row int

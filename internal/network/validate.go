@@ -7,10 +7,9 @@ import (
 	"github.com/tandem/tandem/internal/table"
 )
 
-// checkTree requires one root, no cycle and at most MaxDepth levels. at gives
-// the place of a part's parent.
-func (e *editor) checkTree(at func(part int) table.Issue) {
-	parts := e.net.Parts
+// CheckTree logs an error unless the parts have one root, no cycle and at most
+// MaxDepth levels. at gives the place of a part's parent.
+func CheckTree(parts []Part, report *table.Report, at func(part int) table.Issue) {
 	root := None
 	for i, p := range parts {
 		switch {
@@ -18,7 +17,7 @@ func (e *editor) checkTree(at func(part int) table.Issue) {
 		case root == None:
 			root = i
 		default:
-			e.report.Errorf(at(i), "several roots: neither %s nor %s has a parent, but only the finished product has none",
+			report.Errorf(at(i), "several roots: neither %s nor %s has a parent, but only the finished product has none",
 				table.Quote(p.Name), table.Quote(parts[root].Name))
 		}
 	}
@@ -35,13 +34,13 @@ func (e *editor) checkTree(at func(part int) table.Issue) {
 		depth := 0
 		if top >= 0 {
 			if depths[top] == onPath {
-				e.report.Errorf(at(top), "the parents form a cycle: %s", e.describeCycle(path[slices.Index(path, top):]))
+				report.Errorf(at(top), "the parents form a cycle: %s", describeCycle(parts, path[slices.Index(path, top):]))
 			}
 			depth = max(depths[top], 0)
 		}
 		for _, part := range slices.Backward(path) {
 			if depth > MaxDepth && !tooDeep {
-				e.report.Errorf(at(part), "the tree is deeper than %d levels, which is the limit", MaxDepth)
+				report.Errorf(at(part), "the tree is deeper than %d levels, which is the limit", MaxDepth)
 				tooDeep = true
 			}
 			depth++
@@ -50,11 +49,11 @@ func (e *editor) checkTree(at func(part int) table.Issue) {
 	}
 }
 
-func (e *editor) describeCycle(cycle []int) string {
+func describeCycle(parts []Part, cycle []int) string {
 	const shown = 8
 	var names []string
 	for _, part := range cycle[:min(len(cycle), shown)] {
-		names = append(names, table.Quote(e.net.Parts[part].Name))
+		names = append(names, table.Quote(parts[part].Name))
 	}
 	if len(cycle) > shown {
 		names = append(names, "…")
@@ -86,9 +85,10 @@ func (e *editor) checkWindow(name string, w Window, at table.Issue) {
 	}
 }
 
-func (e *editor) checkTarget(s Supplier, at table.Issue) {
+// CheckTarget warns of a target outside the supplier's window.
+func CheckTarget(s Supplier, report *table.Report, at table.Issue) {
 	if w := s.Window; s.HasTarget && w.Min <= w.Max && (s.Target < w.Min || s.Target > w.Max) {
-		e.report.Warnf(at, "the target of %s, %v, is outside its window of %v to %v", table.Quote(s.Name), s.Target, w.Min, w.Max)
+		report.Warnf(at, "the target of %s, %v, is outside its window of %v to %v", table.Quote(s.Name), s.Target, w.Min, w.Max)
 	}
 }
 
@@ -125,15 +125,16 @@ func (n *Network) Stranded() []int {
 	return stranded
 }
 
-func (e *editor) warnStranded(part int, at table.Issue) {
-	if p := e.net.Parts[part]; p.Parent != None {
-		e.report.Warnf(at, "%s can use no lane, so it is immobile: it must be made at its parent's site", table.Quote(p.Name))
+// WarnStranded warns that a part can use no lane. The root needs none.
+func WarnStranded(p Part, report *table.Report, at table.Issue) {
+	if p.Parent != None {
+		report.Warnf(at, "%s can use no lane, so it is immobile: it must be made at its parent's site", table.Quote(p.Name))
 	}
 }
 
 func (l *loader) warnOfStrandedParts() {
 	for _, part := range l.net.Stranded() {
-		l.warnStranded(part, l.partRows[part].Field("freight").Place())
+		WarnStranded(l.net.Parts[part], l.report, l.partRows[part].Field("freight").Place())
 	}
 }
 

@@ -208,13 +208,13 @@ func (b *Book) read(e entry, schema Schema) *Sheet {
 }
 
 // ReadFile reads a file that holds one table: a CSV file of any name, or a
-// workbook's only sheet, or else its sheet of the schema's name.
+// workbook's sheet of the schema's name, or else its first sheet.
 func ReadFile(name string, schema Schema, report *Report) *Sheet {
 	b := Open(name, report)
 	switch {
 	case b == nil:
 		return nil
-	case len(b.entries) == 1:
+	case b.IsSingleCSV(), b.workbook && len(b.entries) > 0 && !b.Has(schema.Name):
 		return b.read(b.entries[0], schema)
 	}
 	return b.Read(schema)

@@ -15,6 +15,7 @@ const (
 	dateCell             // the text is the date in ISO form
 	errorCell            // the text is the spreadsheet's error, such as #DIV/0!
 	formulaCell          // the text is a formula that was never calculated
+	mergedCell           // covered by the cell to its left; it has no text
 )
 
 type cell struct {

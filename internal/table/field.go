@@ -48,7 +48,7 @@ func (f Field) Errorf(format string, args ...any) { f.sheet.report.Errorf(f.Plac
 func (f Field) Warnf(format string, args ...any) { f.sheet.report.Warnf(f.Place(), format, args...) }
 
 // Empty reports whether the cell holds nothing but spaces.
-func (f Field) Empty() bool { return f.cell.empty() }
+func (f Field) Empty() bool { return f.cell.empty() && f.cell.kind != mergedCell }
 
 // usable reports whether there is a value to convert, and logs why not if
 // there should be one.
@@ -58,6 +58,8 @@ func (f Field) usable() bool {
 		f.Errorf("the cell holds the spreadsheet error %s", shorten(f.cell.text))
 	case f.cell.kind == formulaCell:
 		f.Errorf("the formula %s has no saved result; open the workbook in a spreadsheet program and save it again", Quote(f.cell.text))
+	case f.cell.kind == mergedCell:
+		f.Errorf("the cell is merged with the one to its left; unmerge them and give each its own value")
 	case !f.Empty():
 		return true
 	case f.Column.Required && !f.Column.Blank:

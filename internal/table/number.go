@@ -90,7 +90,7 @@ func (f Field) number() (value float64, problem string) {
 	digits, percent, shift := f.cell.text, false, 0
 	switch f.cell.kind {
 	case dateCell:
-		return 0, "is a date; format the cell as a number and type it again"
+		return 0, "is a date or a time of day; format the cell as a number and type it again"
 	case percentCell:
 		percent, shift = true, 2
 	case textCell:

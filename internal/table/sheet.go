@@ -36,6 +36,9 @@ func (s *Sheet) bind(records []record) bool {
 		return false
 	}
 	s.titles, s.header, s.records = records[:header], records[header], records[header+1:]
+	if matches > 1 { // files that were pasted together repeat their header
+		s.records = slices.DeleteFunc(s.records, func(r record) bool { return slices.Equal(r.cells, s.header.cells) })
+	}
 	before := s.report.ErrorCount()
 	s.matchColumns()
 	s.checkColumns()

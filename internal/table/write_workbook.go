@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
@@ -135,8 +134,5 @@ func workbookValue(value any) (any, error) {
 	}
 	return value, nil
 }
-
-// characterEscape matches the way a workbook spells a character by its code.
-var characterEscape = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 
 func cellName(column, row int) string { return fmt.Sprint(columnLetters(column), row) }

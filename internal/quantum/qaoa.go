@@ -85,7 +85,7 @@ func (c *Circuit) appendLayer(layer []Gate, time float64) {
 }
 
 // costLayer returns the gates of exp(−iC), by x = (1 − Z)/2. It leaves out what
-// is constant on one-hot states: couplings within a group, and the mean of a
+// is constant on one-hot states: couplings within a group, and the least of a
 // group's fields. That removes any one-hot penalty before scaling.
 func costLayer(p *Problem) []Gate {
 	m := p.matrix()
@@ -104,7 +104,7 @@ func costLayer(p *Problem) []Gate {
 		}
 	}
 	for _, group := range p.Groups {
-		centre(fields, group)
+		lower(fields, group)
 	}
 	for i, field := range fields {
 		gates = append(gates, Gate{Op: RZ, A: i, Angle: field})
@@ -112,16 +112,15 @@ func costLayer(p *Problem) []Gate {
 	return normalise(gates)
 }
 
-// centre subtracts the group's mean. Working from the first member keeps equal
-// fields exactly zero, where scaling would blow up a rounding error.
-func centre(fields []float64, group []int) {
-	first, mean := fields[group[0]], 0.0
+// lower shifts a group's fields so that the least is zero. A field then splits
+// two of the group's states as far as the same field splits a free bit's two.
+func lower(fields []float64, group []int) {
+	least := math.Inf(1)
 	for _, i := range group {
-		fields[i] -= first
-		mean += fields[i] / float64(len(group))
+		least = min(least, fields[i])
 	}
 	for _, i := range group {
-		fields[i] -= mean
+		fields[i] -= least
 	}
 }
 

@@ -1,6 +1,7 @@
 package braket
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -29,12 +30,27 @@ func (c counts) samples() []quantum.Sample {
 
 // A taskResult is what matters of Braket's gate_model_task_result.
 type taskResult struct {
-	Measurements             [][]int            // a row for each shot
+	Measurements             [][]bit            // a row for each shot
 	MeasurementProbabilities map[string]float64 // by bit string
 	MeasuredQubits           []int              // the qubit of each column, or character from the left
 	AdditionalMetadata       struct {
 		SimulatorMetadata struct{ ExecutionDuration float64 } // milliseconds
 	}
+}
+
+var errNotABit = errors.New("an outcome has a bit that is neither 0 nor 1")
+
+// A bit is a number in the schema, and a string in what Amazon's local
+// simulator writes.
+type bit uint8
+
+func (b *bit) UnmarshalJSON(data []byte) error {
+	digit := bytes.Trim(data, `"`)
+	if len(digit) != 1 {
+		return errNotABit
+	}
+	*b = bit(digit[0] - '0')
+	return nil
 }
 
 // parseResult reads either form of a result. It also returns how many seconds
@@ -89,9 +105,9 @@ func (r *taskResult) countShots() (counts, error) {
 func (r *taskResult) countProbabilities(shots int) (counts, error) {
 	c := counts{}
 	for text, probability := range r.MeasurementProbabilities {
-		row := make([]int, len(text))
+		row := make([]bit, len(text))
 		for i := range row {
-			row[i] = int(text[i]) - '0'
+			row[i] = bit(text[i] - '0')
 		}
 		outcome, err := r.outcome(row)
 		if err != nil {
@@ -108,16 +124,16 @@ func (r *taskResult) countProbabilities(shots int) (counts, error) {
 	return c, nil
 }
 
-func (r *taskResult) outcome(row []int) (quantum.Bits, error) {
+func (r *taskResult) outcome(row []bit) (quantum.Bits, error) {
 	if len(row) != len(r.MeasuredQubits) {
 		return 0, fmt.Errorf("an outcome has %d bits for %d qubits", len(row), len(r.MeasuredQubits))
 	}
 	var outcome quantum.Bits
-	for column, bit := range row {
-		if bit != 0 && bit != 1 {
-			return 0, errors.New("an outcome has a bit that is neither 0 nor 1")
+	for column, value := range row {
+		if value > 1 {
+			return 0, errNotABit
 		}
-		outcome |= quantum.Bits(bit) << r.MeasuredQubits[column]
+		outcome |= quantum.Bits(value) << r.MeasuredQubits[column]
 	}
 	return outcome, nil
 }

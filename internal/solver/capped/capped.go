@@ -1,0 +1,229 @@
+// Package capped finds the best plan whose figures stay within caps.
+//
+// Caps and routes interact: the cheapest plan under a CO2 cap travels by
+// greener routes than cost alone would choose. So each cap gets a Lagrange
+// multiplier that tilts the weights, and with them the routes, and a solver
+// that knows nothing of caps is run while the multipliers close in on the
+// least that meet them. Weighted sums jump over the plans that lie just inside
+// a cap, so annealing then searches plans and routings together, against the
+// exact caps.
+package capped
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/tandem/tandem/internal/problem"
+	"golang.org/x/sync/errgroup"
+)
+
+// Search returns a good feasible plan for the costs, caps aside, or nil. It
+// may begin from the starts. If the context has no deadline that it is to use
+// up, it does a small, fixed amount of work.
+type Search func(ctx context.Context, costs *problem.Costs, starts []problem.Plan, seed uint64) problem.Plan
+
+// Settings control Solve.
+type Settings struct {
+	Weights problem.Weights
+	Caps    []Cap
+	Search  Search
+	Starts  []problem.Plan // for Search; they may be infeasible
+
+	Seed    uint64
+	Threads int  // at least 1
+	Timed   bool // work until the context's deadline, instead of a fixed amount
+
+	// Progress, if not nil, is told the fraction of the work that is done.
+	Progress func(done float64)
+}
+
+// Result is what Solve found.
+type Result struct {
+	Plan         problem.Plan // nil if none within the caps was found
+	RouteWeights problem.Weights
+
+	// Multipliers are those that promise the tightest Relaxation, or with no
+	// Plan, those on which the search gave up.
+	Multipliers []float64
+
+	// Met are the plans that Search returned. They need not meet the caps.
+	Met []problem.Plan
+}
+
+const (
+	rounds      = 10 // of the multipliers
+	generations = 3  // of annealing, when the work is fixed
+)
+
+// heats are the first temperatures of one generation's walks. The cool ones
+// polish a start, and the hot ones leave it.
+var heats = [...]float64{0.01, 0.02, 0.04, 0.08, 0.16, 1}
+
+// Solve returns the best plan that it finds within the caps. If the context
+// ends, that is the best so far. Fixed work gives the same result on any
+// number of threads.
+func Solve(ctx context.Context, p *problem.Problem, settings Settings) Result {
+	s := &solver{Settings: settings, space: newSpace(p, settings.Weights, settings.Caps), best: none}
+	s.tuneMultipliers(ctx)
+	for _, start := range s.Starts {
+		if p.Feasible(start) {
+			s.meet(start)
+		}
+	}
+	if len(s.met) == 0 {
+		return Result{Multipliers: s.multipliers}
+	}
+	s.addRoutings(ctx)
+	for generation := 0; ctx.Err() == nil && (s.Timed || generation < generations); generation++ {
+		s.annealAll(ctx, generation)
+		s.report(0.6 + 0.4*min(1, float64(generation+1)/generations))
+	}
+
+	result := Result{Multipliers: s.multipliers, Met: s.met}
+	if s.best.plan != nil {
+		result.Plan, result.Multipliers = s.best.plan, s.tightest()
+		result.RouteWeights = ease(ctx, p, p.Assignment(s.best.plan), s.Weights, s.best.routing.Weights, s.Caps)
+	}
+	return result
+}
+
+type solver struct {
+	Settings
+	*space
+	multipliers []float64
+	met         []problem.Plan
+	trials      []trial
+	best        routed
+}
+
+// trial is one round: its multipliers, and the routes that they gave.
+type trial struct {
+	multipliers []float64
+	routing     *problem.Routing
+}
+
+func (s *solver) report(done float64) {
+	if s.Progress != nil {
+		s.Progress(done)
+	}
+}
+
+// meet notes a plan that is feasible but for the caps, and tries it by every
+// routing.
+func (s *solver) meet(plan problem.Plan) {
+	if !slices.ContainsFunc(s.met, func(other problem.Plan) bool { return slices.Equal(plan, other) }) {
+		s.met = append(s.met, plan)
+	}
+	for _, routing := range s.routings {
+		s.best.record(s.newWalk(plan, routing))
+	}
+}
+
+// tuneMultipliers starts with none, and raises that of each cap that is broken.
+func (s *solver) tuneMultipliers(ctx context.Context) {
+	brackets := make([]bracket, len(s.Caps))
+	s.multipliers = make([]float64, len(s.Caps))
+	for round := 0; round < rounds && (round == 0 || ctx.Err() == nil); round++ {
+		costs := s.Costs(Tilt(s.Weights, s.Caps, s.multipliers))
+		s.addRouting(costs.Routing)
+		plan := s.searchRound(ctx, costs, round)
+		s.report(0.6 * float64(round+1) / rounds)
+		if plan == nil && len(s.met) == 0 && round < 2 {
+			continue
+		}
+		if plan == nil {
+			return
+		}
+		s.trials = append(s.trials, trial{slices.Clone(s.multipliers), costs.Routing})
+		s.meet(plan)
+		w := s.newWalk(plan, costs.Routing)
+		for j, c := range s.Caps {
+			brackets[j].step(c.Excess(&w.figures) > 0)
+			s.multipliers[j] = brackets[j].multiplier
+		}
+	}
+}
+
+// searchRound gives the rounds two thirds of the time between them.
+func (s *solver) searchRound(ctx context.Context, costs *problem.Costs, round int) problem.Plan {
+	if deadline, ok := ctx.Deadline(); ok && s.Timed {
+		var stop context.CancelFunc
+		ctx, stop = context.WithTimeout(ctx, time.Until(deadline)/time.Duration(rounds+rounds/2-round))
+		defer stop()
+	}
+	starts := slices.Clone(s.met)
+	slices.SortStableFunc(starts, func(a, b problem.Plan) int { return cmp.Compare(costs.Objective(a), costs.Objective(b)) })
+	starts = append(starts[:min(len(starts), 3)], s.Starts...)
+	return s.Search(ctx, costs, starts, s.Seed+uint64(round)<<32)
+}
+
+// annealAll runs one generation of walks, from the best plan so far and from
+// those that come nearest to it.
+func (s *solver) annealAll(ctx context.Context, generation int) {
+	starts := s.promising()
+	options := 0
+	for i := range s.Parts {
+		options += len(s.Parts[i].Options)
+	}
+	found := make([]routed, len(heats))
+	var group errgroup.Group
+	group.SetLimit(s.Threads)
+	for n, heat := range heats {
+		group.Go(func() error {
+			rng := rand.New(rand.NewPCG(s.Seed, uint64(generation*len(heats)+n)))
+			found[n] = s.anneal(ctx, starts[(n+generation)%len(starts)], s.multipliers, heat, max(4000, 300*options), rng)
+			return nil
+		})
+	}
+	_ = group.Wait() // no walk fails
+	for _, walked := range found {
+		if walked.objective < s.best.objective {
+			s.best = walked
+		}
+	}
+}
+
+// promising returns the best plan within the caps, if any, and the two plans
+// of the rounds that have the least energy.
+func (s *solver) promising() []problem.Plan {
+	type rated struct {
+		plan   problem.Plan
+		energy float64
+	}
+	var all []rated
+	for _, plan := range s.met {
+		w := s.newWalk(plan, s.routings[0])
+		w.setRates(s.multipliers)
+		w.chooseRouting()
+		all = append(all, rated{plan, w.energy()})
+	}
+	slices.SortStableFunc(all, func(a, b rated) int { return cmp.Compare(a.energy, b.energy) })
+	var starts []problem.Plan
+	if s.best.plan != nil {
+		starts = append(starts, s.best.plan)
+	}
+	for _, r := range all[:min(len(all), 2)] {
+		starts = append(starts, r.plan)
+	}
+	return starts
+}
+
+// tightest returns the multipliers of the round whose relaxation is highest,
+// to judge by the plans that are known.
+func (s *solver) tightest() []float64 {
+	best, highest := make([]float64, len(s.Caps)), -none.objective
+	for _, t := range s.trials {
+		r, _ := Relax(s.Problem, s.Weights, s.Caps, t.multipliers)
+		least := r.Weights.Objective(s.Measure(s.best.plan, t.routing))
+		for _, plan := range s.met {
+			least = min(least, r.Weights.Objective(s.Measure(plan, t.routing)))
+		}
+		if bound := r.Bound(least); bound > highest {
+			best, highest = t.multipliers, bound
+		}
+	}
+	return best
+}

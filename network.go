@@ -1,20 +1,130 @@
 package tandem
 
-import "github.com/tandem/tandem/internal/network"
+import (
+	"slices"
+
+	"github.com/tandem/tandem/internal/example"
+	"github.com/tandem/tandem/internal/network"
+	"github.com/tandem/tandem/internal/network/challenge"
+	"github.com/tandem/tandem/internal/table"
+)
 
 // Network is a validated supply network. It is safe for concurrent use.
 type Network struct {
-	data *network.Network
-	name string
+	data     *network.Network
+	name     string
+	invented bool
+	edits    []Edit
+	warnings []Issue
 }
 
-// Edit is one row of a scenario.
+// Load reads a network from a folder of CSV files, an .xlsx workbook, or a
+// folder in the layout of the Airbus-BMW Quantum Computing Challenge. If the
+// input is at fault, the error is a [*FileError].
+func Load(path string) (*Network, error) {
+	load := network.Load
+	if challenge.Recognise(path) {
+		load = challenge.Load
+	}
+	data, warnings, err := load(path)
+	if err != nil {
+		return nil, fileError(err, warnings)
+	}
+	return &Network{data: data, name: path, invented: example.Is(data), warnings: issuesOf(warnings)}, nil
+}
+
+// Example returns the built-in network: an aircraft of 48 parts, in kg, EUR,
+// hours and m³. Its places are real, and every other figure is invented.
+func Example() *Network {
+	return &Network{data: example.Aircraft(), name: "example", invented: true}
+}
+
+// Warnings returns what looked doubtful in the network and its scenarios, such
+// as an unknown column or a part that can use no lane.
+func (n *Network) Warnings() []Issue { return slices.Clone(n.warnings) }
+
+// Save writes the network, with any edits made, as a workbook if the path ends
+// in .xlsx and otherwise as a folder of CSV files. It replaces existing files.
+func (n *Network) Save(path string) error { return table.SaveBook(path, n.data.Tables(), true) }
+
+// Edit is one row of a scenario. It sets a column of the named part, site,
+// supplier, mode, option or lane, as in {"sites", "Bremen", "closed", "yes"}.
+// docs/input.md lists what can be set.
 type Edit struct {
 	Table  string `json:"table"`
-	Name   string `json:"name"`
+	Name   string `json:"name"` // * for all; part/site/supplier for options; from/to/mode for lanes
 	Column string `json:"column"`
-	Value  string `json:"value"`
+	Value  string `json:"value"` // numbers have a decimal point; empty restores the default
+}
+
+// Apply returns the network with the edits made, and leaves n as it is. The
+// KPIs keep the scales of the unedited network, so that they compare. If an
+// edit is at fault, the error is a [*FileError] whose rows count the edits.
+func (n *Network) Apply(edits ...Edit) (*Network, error) { return n.apply(internalEdits(edits), nil) }
+
+// ApplyFile is Apply for the scenario in a CSV file or a workbook.
+func (n *Network) ApplyFile(path string) (*Network, error) {
+	edits, warnings, err := network.ReadScenario(path)
+	if err != nil {
+		return nil, fileError(err, warnings)
+	}
+	return n.apply(edits, warnings)
+}
+
+func (n *Network) apply(edits []network.Edit, warnings []table.Issue) (*Network, error) {
+	data, more, err := n.data.Apply(edits)
+	warnings = append(warnings, more...)
+	if err != nil {
+		return nil, fileError(err, warnings)
+	}
+	edited := *n
+	edited.data = data
+	edited.edits = slices.Concat(n.edits, publicEdits(edits))
+	edited.warnings = slices.Concat(n.warnings, issuesOf(warnings))
+	return &edited, nil
+}
+
+// WriteScenario writes edits for [Network.ApplyFile]: as a workbook if the
+// path ends in .xlsx, and as CSV otherwise.
+func WriteScenario(path string, edits []Edit) error {
+	return network.WriteScenario(path, internalEdits(edits))
+}
+
+func internalEdits(edits []Edit) (converted []network.Edit) {
+	for _, e := range edits {
+		converted = append(converted, network.Edit{Table: e.Table, Name: e.Name, Column: e.Column, Value: e.Value})
+	}
+	return converted
+}
+
+func publicEdits(edits []network.Edit) (converted []Edit) {
+	for _, e := range edits {
+		converted = append(converted, Edit{e.Table, e.Name, e.Column, e.Value})
+	}
+	return converted
+}
+
+// ReadPlan reads a plan from a CSV file or a workbook, and returns it with any
+// warnings. Every source must be an option of the network, though it may be
+// one that a scenario has closed. If the file is at fault, the error is a
+// [*FileError].
+func (n *Network) ReadPlan(path string) ([]Sourcing, []Issue, error) {
+	net := n.data
+	if net.Unedited != nil {
+		net = net.Unedited
+	}
+	pairs, warnings, err := network.ReadPlan(path, net)
+	if err != nil {
+		return nil, nil, fileError(err, warnings)
+	}
+	plan := make([]Sourcing, len(pairs))
+	for i, pair := range pairs {
+		plan[i] = Sourcing{Part: net.Parts[i].Name, Primary: sourceOf(net, pair[0]), Secondary: sourceOf(net, pair[1])}
+	}
+	return plan, issuesOf(warnings), nil
 }
 
 // input identifies the network in a result.
-func (n *Network) input() Input { return Input{Name: n.name} }
+func (n *Network) input() Input {
+	return Input{Name: n.name, Fingerprint: n.data.Fingerprint(), Scenario: slices.Clone(n.edits), Invented: n.invented}
+}

@@ -1,5 +1,48 @@
 package main
 
+import (
+	"errors"
+
+	"github.com/tandem/tandem"
+)
+
 // load sets j.net from args[0], or to the example if there are no args. It
 // applies --scenario and prints the warnings.
-func (j *job) load(args []string) error { return nil }
+func (j *job) load(args []string) (err error) {
+	if len(args) == 0 {
+		j.net = tandem.Example()
+	} else if j.net, err = tandem.Load(args[0]); err != nil {
+		return j.failed(err)
+	}
+	shown := j.net.Warnings()
+	j.warnOf(shown)
+	if j.scenario == "" {
+		return nil
+	}
+	if j.net, err = j.net.ApplyFile(j.scenario); err != nil {
+		return j.failed(err)
+	}
+	j.warnOf(j.net.Warnings()[len(shown):])
+	return nil
+}
+
+// readPlan reads a plan for j.net and prints the warnings.
+func (j *job) readPlan(path string) ([]tandem.Sourcing, error) {
+	plan, warnings, err := j.net.ReadPlan(path)
+	j.warnOf(warnings)
+	return plan, j.failed(err)
+}
+
+// failed prints the warnings that come with an error in a file, and returns the error.
+func (j *job) failed(err error) error {
+	if fault, ok := errors.AsType[*tandem.FileError](err); ok {
+		j.warnOf(fault.Warnings)
+	}
+	return err
+}
+
+func (j *job) warnOf(issues []tandem.Issue) {
+	for _, issue := range issues {
+		j.warn(issue.String())
+	}
+}

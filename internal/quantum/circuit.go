@@ -31,7 +31,7 @@ type Circuit struct {
 // FreeQubits returns the qubits that are in no group, in ascending order.
 func (c *Circuit) FreeQubits() []int {
 	var free []int
-	for q, peers := range groupMasks(c.Groups, c.Qubits) {
+	for q, peers := range peerMasks(c.Groups, c.Qubits) {
 		if peers == 0 {
 			free = append(free, q)
 		}
@@ -41,13 +41,24 @@ func (c *Circuit) FreeQubits() []int {
 
 // OneHot reports whether x has exactly one 1 in each group, as every
 // measurement of a noiseless run does.
-func (c *Circuit) OneHot(x Bits) bool {
-	for _, group := range c.Groups {
-		if (x & Mask(group)).Count() != 1 {
+func (c *Circuit) OneHot(x Bits) bool { return oneHot(x, masks(c.Groups)) }
+
+func oneHot(x Bits, masks []Bits) bool {
+	for _, mask := range masks {
+		if (x & mask).Count() != 1 {
 			return false
 		}
 	}
 	return true
+}
+
+// masks returns the mask of each group.
+func masks(groups [][]int) []Bits {
+	masks := make([]Bits, len(groups))
+	for g, group := range groups {
+		masks[g] = Mask(group)
+	}
+	return masks
 }
 
 // Validate checks that the groups are disjoint and that each gate acts on
@@ -59,7 +70,7 @@ func (c *Circuit) Validate() error {
 	if err := validateGroups(c.Groups, c.Qubits); err != nil {
 		return err
 	}
-	peers := groupMasks(c.Groups, c.Qubits)
+	peers := peerMasks(c.Groups, c.Qubits)
 	for i, gate := range c.Gates {
 		if !gate.valid(peers) {
 			return fmt.Errorf("gate %d, %+v, does not fit the circuit's qubits and groups", i, gate)
@@ -86,8 +97,8 @@ func (g Gate) valid(peers []Bits) bool {
 	return false
 }
 
-// groupMasks returns the mask of each qubit's group, or 0 for a free qubit.
-func groupMasks(groups [][]int, qubits int) []Bits {
+// peerMasks returns the mask of each qubit's group, or 0 for a free qubit.
+func peerMasks(groups [][]int, qubits int) []Bits {
 	masks := make([]Bits, qubits)
 	for _, group := range groups {
 		mask := Mask(group)

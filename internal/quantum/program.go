@@ -33,7 +33,7 @@ type Instruction struct {
 // Compile spells out a valid circuit, start state included. It uses zz, xx and
 // yy where the set has them, and [BasicGates] for all else.
 func (c *Circuit) Compile(gates GateSet) *Program {
-	p := &Program{Qubits: c.Qubits}
+	p := &Program{Qubits: c.Qubits, Instructions: make([]Instruction, 0, 4*c.Qubits+2*len(c.Gates))}
 	for _, group := range c.Groups {
 		p.prepareW(group)
 	}

@@ -89,7 +89,7 @@ func (c *Circuit) appendLayer(layer []Gate, time float64) {
 // group's fields. That removes any one-hot penalty before scaling.
 func costLayer(p *Problem) []Gate {
 	m := p.matrix()
-	peers := groupMasks(p.Groups, m.n)
+	peers := peerMasks(p.Groups, m.n)
 	fields := make([]float64, m.n)
 	gates := make([]Gate, 0, m.n+len(p.Couplings))
 	for i := range m.n {

@@ -48,10 +48,7 @@ func Solve(ctx context.Context, backend Backend, p *Problem, s Settings) (Result
 func repair(samples []Sample, groups [][]int, seed uint64) (shots int) {
 	const stream = 0x726570616972
 	random := rand.New(rand.NewPCG(seed, stream))
-	masks := make([]Bits, len(groups))
-	for g, group := range groups {
-		masks[g] = Mask(group)
-	}
+	masks := masks(groups)
 	for i, sample := range samples {
 		x := sample.Bits
 		for _, mask := range masks {

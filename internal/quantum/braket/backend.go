@@ -20,8 +20,8 @@ import (
 // Config is what a [Backend] needs beside its client and journal.
 type Config struct {
 	Device   Device
-	Workload quantum.Workload // prices each task on a managed simulator
-	MaxSpend Dollars          // caps the journal's total, earlier runs included
+	Depth    int     // of QAOA, which prices a task on a managed simulator
+	MaxSpend Dollars // caps the journal's total, earlier runs included
 	Output   Location
 	Notify   func(message string) // told what becomes of tasks when a run is stopped
 }
@@ -96,7 +96,7 @@ func (b *Backend) newTask(job quantum.Job) (*task, error) {
 	if err := job.Circuit.Validate(); err != nil {
 		return nil, err
 	}
-	one := quantum.Workload{Circuits: 1, Qubits: job.Circuit.Qubits, Depth: b.config.Workload.Depth, Shots: job.Shots}
+	one := quantum.Workload{Circuits: 1, Qubits: job.Circuit.Qubits, Depth: b.config.Depth, Shots: job.Shots}
 	program := job.Circuit.Compile(device.Gates)
 	if err := cmp.Or(device.Check(one), device.CheckSize(program.Size())); err != nil {
 		return nil, err

@@ -18,9 +18,18 @@ import (
 // MaxFreeQubits is the size of the largest circuit with no groups.
 const MaxFreeQubits = 26
 
-// MaxAmplitudes is the size of the largest state, which takes 1 GiB. A circuit
-// needs the product of its groups' sizes, doubled for each free qubit.
+// MaxAmplitudes is the size of the largest state, which takes 1 GiB.
 const MaxAmplitudes = 1 << MaxFreeQubits
+
+// Amplitudes returns the size of a valid circuit's state: the product of its
+// groups' sizes, doubled for each free qubit.
+func Amplitudes(c *quantum.Circuit) float64 {
+	size := math.Ldexp(1, len(c.FreeQubits()))
+	for _, group := range c.Groups {
+		size *= float64(len(group))
+	}
+	return size
+}
 
 // Backend is the simulator as a [quantum.Backend].
 type Backend struct{}

@@ -33,23 +33,13 @@ type place struct{ axis, level int }
 // prepare lays the axes out and sets the start state. W states and |+⟩ are
 // both uniform over their levels.
 func (s *State) prepare(c *quantum.Circuit) error {
-	// The longest axis goes innermost, where it makes for the longest loops.
-	groups := slices.Clone(c.Groups)
-	for _, q := range c.FreeQubits() {
-		groups = append(groups, []int{noQubit, q})
-	}
-	slices.SortStableFunc(groups, func(a, b []int) int { return cmp.Compare(len(a), len(b)) })
-
-	size := 1.0
-	for _, group := range groups {
-		size *= float64(len(group))
-	}
+	size := Amplitudes(c)
 	if size > MaxAmplitudes {
 		return fmt.Errorf("%w for the built-in simulator: %d qubits with %d one-hot groups need %.3g amplitudes, "+
 			"and the limit is 2^%[5]d, which is %[5]d qubits without groups",
 			quantum.ErrTooLarge, c.Qubits, len(c.Groups), size, MaxFreeQubits)
 	}
-	s.layOut(groups, c.Qubits, int(size))
+	s.layOut(c, int(size))
 	s.amplitudes = resize(s.amplitudes, int(size))
 	uniform := complex(1/math.Sqrt(size), 0)
 	for i := range s.amplitudes {
@@ -61,8 +51,14 @@ func (s *State) prepare(c *quantum.Circuit) error {
 // noQubit stands for level 0 of a free qubit's axis.
 const noQubit = -1
 
-func (s *State) layOut(groups [][]int, qubits, size int) {
-	s.axes, s.places = resize(s.axes, len(groups)), resize(s.places, qubits)
+// layOut puts the longest axis innermost, where it makes for the longest loops.
+func (s *State) layOut(c *quantum.Circuit, size int) {
+	groups := slices.Clone(c.Groups)
+	for _, q := range c.FreeQubits() {
+		groups = append(groups, []int{noQubit, q})
+	}
+	slices.SortStableFunc(groups, func(a, b []int) int { return cmp.Compare(len(a), len(b)) })
+	s.axes, s.places = resize(s.axes, len(groups)), resize(s.places, c.Qubits)
 	first, stride := 0, size
 	for a, group := range groups {
 		stride /= len(group)

@@ -1,0 +1,128 @@
+package tandem
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"sync/atomic"
+
+	"github.com/tandem/tandem/internal/quantum"
+	"github.com/tandem/tandem/internal/quantum/braket"
+	"github.com/tandem/tandem/internal/quantum/simulator"
+)
+
+// remote is a Backend's Braket device. In a dry run it has no journal and no
+// tasks, and it may have no client.
+type remote struct {
+	device  braket.Device
+	client  *braket.Client
+	journal *braket.Journal
+	tasks   *braket.Backend
+}
+
+// admit checks a workload against the device, shows its estimate and, if the
+// cap covers that, makes ready to send tasks.
+func (b *Backend) admit(ctx context.Context, w quantum.Workload) (err error) {
+	if b.remote == nil {
+		if b.remote, err = b.lookUpDevice(ctx); err != nil {
+			return err
+		}
+	}
+	device, limit := b.remote.device, braket.Dollars(b.options.MaxSpend)
+	if err := device.Check(w); err != nil {
+		return err
+	}
+	estimate := device.Price.Estimate(w)
+	b.estimate += estimate
+	b.notify("Estimate for %s: %v for up to %d circuits of %d shots on up to %d qubits, at %v.",
+		device.Name(), estimate, w.Circuits, w.Shots, w.Qubits, device.Price)
+	switch {
+	case b.dryRun():
+		return nil
+	case !limit.Covers(estimate):
+		return badInput("nothing was sent: the estimate is %v and --max-spend is %v; "+
+			"give a --max-spend that covers it, or see the circuits with --dry-run", estimate, limit)
+	case b.remote.tasks != nil:
+		return nil
+	}
+	return b.openTasks(ctx, w)
+}
+
+// lookUpDevice asks Braket about the device. A dry run with no credentials
+// makes do with published figures, where there are any.
+func (b *Backend) lookUpDevice(ctx context.Context) (*remote, error) {
+	client, err := braket.NewClient(ctx, b.device)
+	if published, ok := braket.Published(b.device); ok && b.dryRun() && errors.Is(err, braket.ErrNoCredentials) {
+		b.notify("There are no AWS credentials, so the limits and prices are those published in August 2026.")
+		return &remote{device: published}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	device, err := client.Device(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &remote{device: device, client: client}, nil
+}
+
+func (b *Backend) openTasks(ctx context.Context, w quantum.Workload) error {
+	r, path := b.remote, cmp.Or(b.options.Journal, defaultJournal)
+	journal, err := braket.OpenJournal(path)
+	if err != nil {
+		return err
+	}
+	r.tasks, err = braket.NewBackend(ctx, r.client, journal, braket.Config{
+		Device: r.device, Depth: w.Depth, MaxSpend: braket.Dollars(b.options.MaxSpend), Output: b.output,
+		Notify: func(message string) { b.notify("%s", message) },
+	})
+	if err != nil {
+		return errors.Join(err, journal.Close())
+	}
+	r.journal = journal
+	b.notify("Sending tasks to %s. If the run stops, the same command resumes it from %s.", r.client.Region(), path)
+	if spent := journal.Spent(); spent > 0 {
+		b.notify("That journal already holds %v of tasks. They count towards --max-spend, and are not paid for again.", spent)
+	}
+	return nil
+}
+
+// Run sends a job to the device or, in a dry run, checks that it could.
+func (r *remote) Run(ctx context.Context, job quantum.Job) ([]quantum.Sample, error) {
+	if r.tasks != nil {
+		samples, err := r.tasks.Run(ctx, job)
+		return samples, classify(err)
+	}
+	if err := r.device.CheckSize(job.Circuit.Compile(r.device.Gates).Size()); err != nil {
+		return nil, classify(err)
+	}
+	// A rehearsal needs only some sample to go on with: repair makes a random
+	// one of this.
+	const quickAmplitudes = 1 << 20
+	if simulator.Amplitudes(job.Circuit) > quickAmplitudes {
+		return []quantum.Sample{{Count: job.Shots}}, nil
+	}
+	return simulator.Backend{}.Run(ctx, job)
+}
+
+// classify marks what the user's own settings caused as ErrBadInput.
+func classify(err error) error {
+	if _, ok := errors.AsType[*braket.Refusal](err); ok {
+		return inputError{err}
+	}
+	return err
+}
+
+// rehearsalLimit ends a dry run once it has seen enough circuits.
+type rehearsalLimit struct {
+	quantum.Backend
+	jobs atomic.Int64
+}
+
+func (l *rehearsalLimit) Run(ctx context.Context, job quantum.Job) ([]quantum.Sample, error) {
+	const rehearsed = 1000
+	if l.jobs.Add(1) > rehearsed {
+		return nil, ErrDryRun
+	}
+	return l.Backend.Run(ctx, job)
+}

@@ -1,0 +1,167 @@
+package direct
+
+// Each try function makes its move if that raises the objective and penalties
+// by less than limit, and reports whether it did.
+
+// ownDelta is the change in production and transport if one node takes another
+// option while its neighbours stay. It is +Inf if a route would be missing.
+func (s *state) ownDelta(n *node, old, next *option) float64 {
+	delta := next.cost - old.cost
+	if old.slot == next.slot {
+		return delta
+	}
+	links, tables, slot := s.links[n.links.begin:n.links.end], s.tables, s.slot
+	for i := range links {
+		l := &links[i]
+		row := l.table + slot[l.other]*l.otherStride
+		delta += l.weight * (tables[row+next.slot*l.stride] - tables[row+old.slot*l.stride])
+	}
+	return delta
+}
+
+// transferDelta is the change in two holders' charges if a load passes between them.
+func (s *state) transferDelta(from, to int32, load float64) float64 {
+	if from == to {
+		return 0
+	}
+	a, b := &s.accounts[from], &s.accounts[to]
+	return a.charge(a.load-load, s.grain) - a.cost + b.charge(b.load+load, s.grain) - b.cost
+}
+
+// settle returns the change in a holder's charge from its shift, and clears that.
+func (s *state) settle(h int32) float64 {
+	shift := s.shift[h]
+	if shift == 0 {
+		return 0
+	}
+	s.shift[h] = 0
+	a := &s.accounts[h]
+	return a.charge(a.load+shift, s.grain) - a.cost
+}
+
+func (s *state) addShift(old, next *option, load float64) {
+	s.shift[old.site] -= load
+	s.shift[next.site] += load
+	s.shift[old.supplier] -= load
+	s.shift[next.supplier] += load
+}
+
+func (s *state) settleAll(old, next *option) float64 {
+	return s.settle(old.site) + s.settle(next.site) + s.settle(old.supplier) + s.settle(next.supplier)
+}
+
+// clashes reports whether an option would put a node in its twin's zone.
+func (s *state) clashes(x int32, next *option) bool {
+	twin := s.nodes[x].twin
+	return twin != x && s.options[s.choice[twin]].zone == next.zone
+}
+
+// tryOne moves one node.
+func (s *state) tryOne(x, to int32, limit float64) bool {
+	if s.baseline != nil {
+		s.propose(x, to)
+		return s.tryAll(limit)
+	}
+	n, old, next := &s.nodes[x], &s.options[s.choice[x]], &s.options[to]
+	if old == next || s.clashes(x, next) {
+		return false
+	}
+	own := s.ownDelta(n, old, next)
+	if !(own+s.transferDelta(old.site, next.site, n.load)+s.transferDelta(old.supplier, next.supplier, n.load) < limit) {
+		return false
+	}
+	s.assign(x, to)
+	s.objective += own
+	return true
+}
+
+// tryTwo moves two different nodes.
+func (s *state) tryTwo(x, xTo, y, yTo int32, limit float64) bool {
+	nx, ny := &s.nodes[x], &s.nodes[y]
+	if s.baseline != nil || nx.part == ny.part || nx.parent == ny.part || ny.parent == nx.part {
+		s.propose(x, xTo)
+		s.propose(y, yTo)
+		return s.tryAll(limit)
+	}
+	xOld, xNext := &s.options[s.choice[x]], &s.options[xTo]
+	yOld, yNext := &s.options[s.choice[y]], &s.options[yTo]
+	if s.clashes(x, xNext) || s.clashes(y, yNext) {
+		return false
+	}
+	own := s.ownDelta(nx, xOld, xNext) + s.ownDelta(ny, yOld, yNext)
+	s.addShift(xOld, xNext, nx.load)
+	s.addShift(yOld, yNext, ny.load)
+	if !(own+s.settleAll(xOld, xNext)+s.settleAll(yOld, yNext) < limit) {
+		return false
+	}
+	s.assign(x, xTo)
+	s.assign(y, yTo)
+	s.objective += own
+	return true
+}
+
+// propose adds a node to the move that tryAll will judge, unless it is in it.
+func (s *state) propose(x, to int32) {
+	if !s.moving[x] {
+		s.moving[x] = true
+		s.moves = append(s.moves, move{x, s.choice[x], to})
+	}
+}
+
+// withdraw forgets the proposed move.
+func (s *state) withdraw() {
+	for _, m := range s.moves {
+		s.moving[m.node] = false
+	}
+	s.moves = s.moves[:0]
+}
+
+// tryAll moves all the proposed nodes together.
+func (s *state) tryAll(limit float64) bool {
+	before, changedBefore, _ := s.survey()
+	for _, m := range s.moves {
+		s.choice[m.node], s.slot[m.node] = m.to, s.options[m.to].slot
+		s.addShift(&s.options[m.from], &s.options[m.to], s.nodes[m.node].load)
+	}
+	after, changedAfter, lawful := s.survey()
+	changed := s.changed + changedAfter - changedBefore
+	delta := after - before + s.changePrice*float64(s.surplus(changed)-s.surplus(s.changed))
+	for _, m := range s.moves {
+		s.choice[m.node], s.slot[m.node] = m.from, s.options[m.from].slot
+		delta += s.settleAll(&s.options[m.from], &s.options[m.to])
+	}
+
+	accepted := lawful && delta < limit
+	if accepted {
+		for _, m := range s.moves {
+			s.assign(m.node, m.to)
+		}
+		s.objective += after - before
+		s.changed = changed
+	}
+	s.withdraw()
+	return accepted
+}
+
+// survey returns the production and transport costs that touch the moving
+// nodes, how many of their parts differ from the baseline, and whether they
+// keep clear of their twins.
+func (s *state) survey() (cost float64, changed int, lawful bool) {
+	for _, m := range s.moves {
+		n, here := &s.nodes[m.node], &s.options[s.choice[m.node]]
+		if s.clashes(m.node, here) {
+			return 0, 0, false
+		}
+		cost += here.cost
+		for i := n.links.begin; i < n.links.end; i++ {
+			// A link between two moving nodes is counted from the child.
+			if l := &s.links[i]; i < n.children || !s.moving[l.other] {
+				cost += l.weight * s.tables[l.table+here.slot*l.stride+s.slot[l.other]*l.otherStride]
+			}
+		}
+		if s.baseline != nil && (n.twin >= m.node || !s.moving[n.twin]) && s.differs(m.node) {
+			changed++
+		}
+	}
+	return cost, changed, true
+}

@@ -1,0 +1,142 @@
+package direct
+
+import (
+	"context"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"github.com/tandem/tandem/internal/problem"
+)
+
+// search runs batches of independent tasks. Each task has its own random
+// stream and results are taken in order, so threads do not change the outcome.
+type search struct {
+	Settings
+	model   *model
+	budget  budget
+	workers []*worker
+	batch   int // tasks in a batch
+	tasks   int // made so far
+
+	population []*member
+	best       *member
+	trace      []Improvement
+}
+
+// newSearch returns nil if no plan keeps the hard rules.
+func newSearch(ctx context.Context, costs *problem.Costs, settings Settings) *search {
+	for _, part := range costs.Parts {
+		if len(part.Options) == 0 {
+			return nil
+		}
+	}
+	s := &search{Settings: settings, model: newModel(costs)}
+	s.budget = newBudget(ctx, settings, len(s.model.nodes))
+	first := newWorker(s.model)
+	first.rng = newRandom(settings.Seed, 0)
+	var start []int32
+	if len(settings.Starts) > 0 {
+		start = s.model.encode(settings.Starts[0])
+	}
+	if start = first.mend(start); start == nil {
+		return nil
+	}
+	first.load(start, 0)
+	s.best = first.outcome()
+	s.model.calibrate(first.state)
+
+	s.batch = int(P["batch"])
+	if len(s.model.nodes) > 2000 || settings.Warm {
+		s.batch = 2
+	}
+	if threads := max(1, settings.Threads); settings.Timed {
+		s.batch = (s.batch + threads - 1) / threads * threads
+	}
+	s.workers = []*worker{first}
+	for len(s.workers) < min(settings.Threads, s.batch) {
+		s.workers = append(s.workers, newWorker(s.model))
+	}
+	return s
+}
+
+func (s *search) run(ctx context.Context) {
+	s.population = s.perform(ctx, len(s.Starts), func(w *worker, i int) *member {
+		return w.adopt(ctx, s.model.encode(s.Starts[i]))
+	})
+	size := int(P["wsize"])
+	if !s.Warm || len(s.Starts) == 0 {
+		size = s.found(ctx)
+	}
+	begin := s.budget.done()
+	for done := begin; done < 1 && ctx.Err() == nil; done = s.budget.done() {
+		s.population = s.model.survivors(s.population, size, P["apart"]*(1-done)/(1-begin))
+		offspring := s.perform(ctx, s.batch, func(w *worker, _ int) *member { return w.breed(ctx, s.population) })
+		s.population = append(s.population, offspring...)
+	}
+}
+
+// found makes the first population by annealing random plans, and returns the
+// size that suits the budget. A quick batch comes first: it gives an early
+// plan, and under a deadline it measures the speed.
+func (s *search) found(ctx context.Context) (size int) {
+	fresh := func(sweeps int) {
+		batch := s.perform(ctx, s.batch, func(w *worker, _ int) *member { return w.fresh(ctx, sweeps) })
+		s.population = append(s.population, batch...)
+	}
+	fresh(64)
+	total := s.budget.total / float64(len(s.model.nodes))
+	batches := max(1, int(math.Sqrt(total)*P["size"]*math.Pow(96/float64(len(s.model.nodes)), P["sizepow"]))/s.batch)
+	batches = min(batches, max(1, 64/s.batch))
+	for range batches {
+		fresh(int(P["found"] * total / float64(batches*s.batch)))
+	}
+	return batches * s.batch
+}
+
+// perform runs tasks on the workers, and returns their plans in order.
+func (s *search) perform(ctx context.Context, count int, task func(w *worker, i int) *member) []*member {
+	members := make([]*member, count)
+	var next atomic.Int64
+	work := func(w *worker) {
+		for i := int(next.Add(1) - 1); i < count; i = int(next.Add(1) - 1) {
+			if ctx.Err() != nil {
+				members[i] = s.best
+				continue
+			}
+			w.rng = newRandom(s.Seed, uint64(1+s.tasks+i))
+			members[i] = task(w, i)
+		}
+	}
+	var group sync.WaitGroup
+	for _, w := range s.workers[1:] {
+		group.Go(func() { work(w) })
+	}
+	work(s.workers[0])
+	group.Wait()
+
+	for _, w := range s.workers {
+		s.budget.spend(w.spent)
+		w.spent = 0
+	}
+	for _, m := range members {
+		s.record(m)
+	}
+	if s.Progress != nil {
+		s.Progress(s.budget.done())
+	}
+	return members
+}
+
+func (s *search) record(m *member) {
+	s.tasks++
+	if m.feasible() && (len(s.trace) == 0 || m.objective < s.trace[len(s.trace)-1].Objective*(1-1e-12)) {
+		s.trace = append(s.trace, Improvement{s.tasks, m.objective})
+	}
+	if compareMembers(m, s.best) < 0 {
+		s.best = m
+	}
+	if m.feasible() && s.Found != nil {
+		s.Found(s.model.decode(m.choice))
+	}
+}

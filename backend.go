@@ -76,8 +76,8 @@ type Backend struct {
 // QuantumUsage says what was asked of a backend. Gates are counted in the
 // device's own set, and in IonQ's for the built-in simulator.
 type QuantumUsage struct {
-	Backend         string `json:"backend"`          // "simulator" or an ARN
-	PlannedCircuits int    `json:"planned_circuits"` // an upper bound, known beforehand
+	Backend         string `json:"backend"`                    // "simulator" or an ARN
+	PlannedCircuits int    `json:"planned_circuits,omitempty"` // an upper bound, if known beforehand
 	Circuits        int    `json:"circuits"`
 	Shots           int    `json:"shots"`
 	RepairedShots   int    `json:"repaired_shots"` // noise had broken a one-hot group
@@ -181,10 +181,14 @@ func (b *Backend) start(ctx context.Context, workload quantum.Workload) (quantum
 			b.notify("This run has no QAOA circuits, so nothing goes to Braket.")
 		}
 		return simulator.Backend{}, nil
+	case !workload.Bounded() && (b.name() != builtInBackend || b.dryRun()):
+		return nil, badInput("a run that only --time ends has no cost estimate: fix its number of steps, or leave out --time")
 	}
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	b.planned += workload.Circuits
+	if workload.Bounded() {
+		b.planned += workload.Circuits
+	}
 	if b.name() != builtInBackend {
 		if err := b.admit(ctx, workload); err != nil {
 			return nil, classify(err)

@@ -1,6 +1,9 @@
 package quantum
 
-import "context"
+import (
+	"context"
+	"math"
+)
 
 // A Backend runs circuits. It is safe for use by several goroutines.
 type Backend interface {
@@ -32,3 +35,7 @@ type Workload struct {
 	Depth    int // with this many QAOA layers
 	Shots    int // and this many shots
 }
+
+// Bounded is false for a run that only the clock ends, which is given as 2³¹ − 1
+// circuits or more.
+func (w Workload) Bounded() bool { return w.Circuits >= 0 && w.Circuits < math.MaxInt32 }

@@ -79,7 +79,7 @@ def parse(source: str) -> list[Gate]:
 def hardest_circuit(tandem: Path, network: Path, qubits: int, seed: int) -> Circuit:
     with tempfile.TemporaryDirectory() as folder:
         flags = (
-            f"--solver iqts --subtree 4 --variables {qubits} --repetitions 20 "
+            f"--solver iqts --subtree 4 --qubits {qubits} --steps 20 "
             f"--depth 1 --shots 1024 --seed {seed} --threads 1 --gap 99% --quiet "
             "--save-probabilities --save-circuits"
         )

@@ -1,0 +1,35 @@
+// The chosen plan's four figures, each against the other plans and the baseline.
+
+function cards() {
+  return live(el("div.cards", {id: "figures"}), ["plan"], () => realFigures.map((figure, k) => card(state.plan, figure, scaledFigures[k])));
+}
+
+function card(plan, figure, scaled) {
+  const value = figure.of(plan);
+  const meaningless = figure.id === "off_target" && targetCount === 0 && value === 0;
+  return el("div.card",
+    el("h3", figure.long),
+    el("p.big", meaningless ? el("small", "No supplier has a target") :
+      [el("span", {"data-figure": figure.id}, number(value)), figure.unit && el("small", ` ${figure.unit}`)]),
+    plans.length > 1 && rug(figure, value),
+    el("p.aside",
+      el("span", !meaningless && standing(plan, figure)),
+      el("span", "KPI ", el("span", {"data-figure": scaled.id}, number(scaled.of(plan))))));
+}
+
+function standing(plan, figure) {
+  const value = figure.of(plan), lowest = d3.min(plans, figure.of);
+  if (baseline && plan !== baseline) return [change(value, figure.of(baseline)), " on the baseline"];
+  if (plans.length === 1) return figure.id === "off_target" ? "root mean square" : !figure.unit && "in the network’s units";
+  if (nearlyEqual(value, lowest)) return "the lowest of all plans";
+  return lowest > 0 ? `${signed(value / lowest - 1, percent)} on the lowest` : "the lowest is 0";
+}
+
+// rug has a tick for every plan, from the lowest on the left to the highest.
+function rug(figure, value) {
+  const width = 260, x = d3.scaleLinear(d3.extent([value, ...plans.map(figure.of)]), [5, width - 5]);
+  return canvas(width, 16, {"aria-hidden": "true"},
+    svg("path.grid", {d: `M5,8H${width - 5}`}),
+    svg("path.rug", {d: plans.map((plan) => `M${x(figure.of(plan))},3v10`).join("")}),
+    svg("circle.chosen.ringed", {cx: x(value), cy: 8, r: 5}));
+}

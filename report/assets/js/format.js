@@ -1,0 +1,54 @@
+// Numbers as people read them.
+
+const numberFormats = {
+  whole: new Intl.NumberFormat("en", {maximumFractionDigits: 0}),
+  fine: new Intl.NumberFormat("en", {maximumSignificantDigits: 4}),
+  short: new Intl.NumberFormat("en", {maximumSignificantDigits: 3, notation: "compact"}),
+};
+
+// number keeps every whole digit, and at least four that are significant.
+function number(x) {
+  const size = Math.abs(x);
+  if (size >= 1e15 || (size > 0 && size < 1e-6)) return x.toExponential(3);
+  return numberFormats[size >= 1000 ? "whole" : "fine"].format(x);
+}
+
+function shortNumber(x) {
+  return Math.abs(x) >= 1e15 ? x.toExponential(2) : numberFormats.short.format(x);
+}
+
+function percent(fraction) {
+  const size = Math.abs(fraction);
+  return `${Number((100 * fraction).toFixed(size < 0.01 ? 2 : size < 1 ? 1 : 0)).toLocaleString("en")}%`;
+}
+
+// workshare formats a figure that is already in percent.
+function workshare(x) {
+  return `${x.toFixed(2)}%`;
+}
+
+function signed(x, format = number) {
+  return (x > 0 ? "+" : x < 0 ? "−" : "") + format(Math.abs(x));
+}
+
+function count(n, noun) {
+  return `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
+}
+
+function nearlyEqual(a, b) {
+  return Math.abs(a - b) <= 1e-9 * Math.max(Math.abs(a), Math.abs(b));
+}
+
+// change shows how x differs from a reference, where lower is better.
+function change(x, reference) {
+  if (nearlyEqual(x, reference)) return el("span.change", "no change");
+  return el(`span.change.${x < reference ? "better" : "worse"}`,
+    reference === 0 ? signed(x) : signed(x / reference - 1, percent));
+}
+
+// ticksOf returns about n round values of a scale, as [value, label].
+function ticksOf(scale, n) {
+  const largest = d3.max(scale.domain(), Math.abs);
+  const format = scale.tickFormat(n, largest >= 1e15 ? "~e" : largest >= 1e4 ? "~s" : ",~f");
+  return scale.ticks(n).map((x) => [x, x === 0 ? "0" : format(x).replace("G", "B")]);
+}

@@ -1,0 +1,68 @@
+// Tables that sort by any column and start short.
+
+// A column has a label, a value(row) to sort by and show, and optionally a
+// cell(row) to show instead. The view is an object that the caller keeps, so
+// that the reader's choices outlive the rows: {sortBy, descending, limit, all}.
+function dataTable(columns, rows, view, rowAttributes = () => ({})) {
+  const node = el("div.table");
+  const draw = () => {
+    const shown = sortedRows(rows, columns[view.sortBy], view.descending).slice(0, view.all ? Infinity : view.limit);
+    const expand = () => {
+      view.all = !view.all;
+      draw();
+    };
+    fill(node,
+      el("div.scroll", el("table",
+        el("thead", el("tr", columns.map((column, c) => headerCell(column, c, view, draw)))),
+        el("tbody", shown.map((row) => el("tr", rowAttributes(row), columns.map((column) => bodyCell(column, row))))))),
+      rows.length > view.limit && el("p.more", `${shown.length} of ${rows.length.toLocaleString("en")} shown `,
+        el("button.link", {"data-key": "more", onclick: expand}, view.all ? "Show fewer" : "Show all")));
+  };
+  draw();
+  return node;
+}
+
+function sortedRows(rows, column, descending) {
+  if (!column) return rows;
+  const text = new Intl.Collator("en", {numeric: true});
+  const order = column.numeric ? (a, b) => a - b : text.compare;
+  return [...rows].sort((a, b) => (descending ? -1 : 1) * order(column.value(a), column.value(b)));
+}
+
+function headerCell(column, c, view, draw) {
+  const sorted = view.sortBy === c;
+  const sort = () => {
+    Object.assign(view, {sortBy: c, descending: sorted && !view.descending});
+    draw();
+  };
+  return el(column.numeric ? "th.number" : "th", {scope: "col", "aria-sort": sorted && (view.descending ? "descending" : "ascending")},
+    column.value ? el("button", {"data-key": `sort ${c}`, onclick: sort}, column.label) : column.label);
+}
+
+function bodyCell({numeric, value, cell}, row) {
+  return el(numeric ? "td.number" : "td", cell ? cell(row) : numeric ? number(value(row)) : value(row));
+}
+
+function textColumn(label, value, cell) {
+  return {label, value, cell};
+}
+
+function numberColumn(label, value, format = number) {
+  return {label, value, cell: (row) => format(value(row), row), numeric: true};
+}
+
+// barred is a number format that adds a bar, full at the given value.
+function barred(full) {
+  return (x) => el("span.barred", number(x), el("i", el("i", {style: `width:${full > 0 ? 100 * x / full : 0}%`})));
+}
+
+function searchBox(label, oninput) {
+  return el("input", {type: "search", placeholder: label, "aria-label": label, oninput: (event) => oninput(event.target.value)});
+}
+
+// matches ignores case and accents.
+function matches(texts, search) {
+  const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  const wanted = plain(search.trim());
+  return wanted === "" || texts.some((text) => plain(text).includes(wanted));
+}

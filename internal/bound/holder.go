@@ -1,0 +1,208 @@
+package bound
+
+import (
+	"math"
+	"slices"
+
+	"github.com/tandem/tandem/internal/problem"
+)
+
+// slack widens every window: the evaluator's tolerance, and as much again for
+// loads that are summed in another order.
+const slack = 2 * problem.Tolerance
+
+// The prices are one vector: these two, then for each holder the price of its
+// load and a premium for each of its lumpy items.
+const (
+	noPrice     = iota // stays zero
+	changePrice        // of moving a part away from the baseline
+	fixedPrices
+)
+
+// gridCells is the most cells in a knapsack's grid.
+var gridCells = 128
+
+// holder is a site or supplier whose window or target can matter.
+type holder struct {
+	index     int // into Problem.Holders
+	min, max  float64
+	target    float64
+	deviation float64 // the weight of (load − target)², or 0
+	price     int32
+
+	unit    float64 // the load of one cell of the grid
+	uniform bool    // its items weigh the same, so premiums could add nothing
+	items   []item
+}
+
+// item is a source that the holder could take. Its load is a whole number of
+// cells, which are taken all or none, and a remainder, which may be split.
+type item struct {
+	load    float64
+	cells   int
+	premium int32
+	source  int32
+	choices []int32
+
+	// rival says that this is a secondary which cannot be here together with
+	// its primary, the item before.
+	rival bool
+}
+
+// addHolders builds a knapsack for every holder that needs one.
+func (m *model) addHolders(spend func(int)) {
+	all := make([]holder, len(m.Holders))
+	for h, given := range m.Holders {
+		all[h] = holder{index: h, min: given.Min - slack, max: given.Max + slack, target: given.Target}
+		if given.HasTarget {
+			all[h].deviation = m.Deviation
+		}
+	}
+	for c, choice := range m.choices {
+		for _, h := range choice.holders {
+			if h >= 0 {
+				all[h].add(int32(c), choice.source, m.sources[choice.source].load)
+			}
+		}
+		spend(100)
+	}
+	m.absorbSites(all, spend)
+
+	m.metric = make([]float64, fixedPrices)
+	if m.Changes != nil {
+		m.metric[changePrice] = 100 / float64(len(m.parts)) / float64(max(1, m.Changes.Max))
+	}
+	for _, h := range all {
+		if h.deviation > 0 || h.min > 0 || h.max < min(h.reach(), 100) {
+			m.addHolder(h)
+			spend(2000 * len(h.items))
+		}
+	}
+}
+
+func (h *holder) add(choice, source int32, load float64) {
+	if load == 0 {
+		return
+	}
+	if len(h.items) == 0 || h.items[len(h.items)-1].source != source {
+		h.items = append(h.items, item{load: load, source: source})
+	}
+	last := &h.items[len(h.items)-1]
+	last.choices = append(last.choices, choice)
+}
+
+// reach returns the load of all the items together.
+func (h *holder) reach() (load float64) {
+	for _, item := range h.items {
+		load += item.load
+	}
+	return load
+}
+
+// partner returns the supplier of all that a site makes, or the site of all
+// that a supplier makes, or −1 if there are several.
+func (m *model) partner(h *holder) int {
+	found := -1
+	for _, item := range h.items {
+		for _, c := range item.choices {
+			other := int(m.choices[c].holders[0]+m.choices[c].holders[1]) - h.index
+			if found >= 0 && other != found {
+				return -1
+			}
+			found = other
+		}
+	}
+	return found
+}
+
+// absorbSites opens the window of a site where its only supplier can keep it
+// instead. One knapsack with both windows is stronger than two, and cheaper.
+func (m *model) absorbSites(all []holder, spend func(int)) {
+	for h := range m.Net.Sites {
+		site := &all[h]
+		spend(20 * len(site.items))
+		u := m.partner(site)
+		if u < 0 {
+			continue
+		}
+		supplier := &all[u]
+		switch {
+		case m.partner(supplier) == h:
+			supplier.min, supplier.max = max(supplier.min, site.min), min(supplier.max, site.max)
+			site.min, site.max = -slack, inf
+		case supplier.max <= site.max:
+			site.max = inf
+		}
+	}
+}
+
+// addHolder lays the holder's items on its grid and gives it its prices.
+func (m *model) addHolder(h holder) {
+	room := min(h.max, h.reach()+slack, 100+slack)
+	h.chooseUnit(room)
+	h.price = int32(len(m.metric))
+	m.metric = append(m.metric, kappa/max(room, 1e-3))
+	for k := range h.items {
+		item := &h.items[k]
+		item.cells = wholeCells(item.load, h.unit)
+		if item.cells > 0 && !h.uniform {
+			item.premium = int32(len(m.metric))
+			m.metric = append(m.metric, math.Pow(item.load, power))
+		}
+		item.rival = k > 0 && m.rivals(&h.items[k-1], item)
+		for _, c := range item.choices {
+			side := slices.Index(m.choices[c].holders[:], int32(h.index))
+			m.choices[c].prices[side], m.choices[c].premiums[side] = h.price, item.premium
+		}
+	}
+	m.holders = append(m.holders, h)
+}
+
+// rivals reports whether two items are the sources of one part, with all their
+// choices in one zone.
+func (m *model) rivals(primary, secondary *item) bool {
+	if primary.source/2 != secondary.source/2 {
+		return false
+	}
+	options := m.Parts[primary.source/2].Options
+	zone := options[m.choices[primary.choices[0]].option].Zone
+	elsewhere := func(c int32) bool { return options[m.choices[c].option].Zone != zone }
+	return !slices.ContainsFunc(primary.choices, elsewhere) && !slices.ContainsFunc(secondary.choices, elsewhere)
+}
+
+// chooseUnit picks the grid that leaves the least in remainders. It tries
+// whole fractions of some items' loads, which are exact where loads are round.
+func (h *holder) chooseUnit(room float64) {
+	finest := max(room, 1e-6) / float64(gridCells)
+	h.unit = finest
+	if len(h.items) == 0 {
+		return
+	}
+	if first := h.items[0].load; !slices.ContainsFunc(h.items, func(it item) bool { return it.load != first }) {
+		h.unit, h.uniform = first, true
+		return
+	}
+	least := h.remainders(finest)
+	for k := 0; k < len(h.items); k += 1 + len(h.items)/32 {
+		load := h.items[k].load
+		most := math.Floor(load / finest)
+		for parts := most; parts >= max(1, most-3); parts-- {
+			if left := h.remainders(load / parts); left < least {
+				h.unit, least = load/parts, left
+			}
+		}
+	}
+}
+
+func (h *holder) remainders(unit float64) (sum float64) {
+	for _, item := range h.items {
+		sum += item.load - float64(wholeCells(item.load, unit))*unit
+	}
+	return sum
+}
+
+// wholeCells rounds down, but for an error so small that, over all items, it
+// stays within slack.
+func wholeCells(load, unit float64) int { return int(load / unit * (1 + 1e-12)) }
+
+var kappa, power = float64(3), float64(1)

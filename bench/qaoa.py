@@ -94,13 +94,16 @@ def hardest_circuit(tandem: Path, network: Path, qubits: int, seed: int) -> Circ
             sys.exit(f"seed {seed} gave no circuit of {qubits} qubits")
         path = max(full, key=lambda path: len(records[path]["probabilities"]))
         gates = parse(path.with_suffix(".qasm").read_text())
-    return Circuit(qubits, gates, records[path]["probabilities"], records[path]["seconds"])
+    return Circuit(
+        qubits, gates, records[path]["probabilities"], records[path]["seconds"]
+    )
 
 
 def compare(qml: Any, circuit: Circuit) -> Comparison:
     """Time the device alone: not its creation, nor building or checking the tape."""
     operations = [
-        getattr(qml, gate.name)(*gate.angles, wires=gate.wires) for gate in circuit.gates
+        getattr(qml, gate.name)(*gate.angles, wires=gate.wires)
+        for gate in circuit.gates
     ]
     tape = qml.tape.QuantumScript(operations, [qml.probs(wires=range(circuit.qubits))])
     device = qml.device("lightning.qubit", wires=circuit.qubits)
@@ -152,7 +155,12 @@ def main() -> None:
     agree = True
     for qubits in args.qubits:
         runs = [
-            compare(qml, hardest_circuit(args.tandem.resolve(), args.data / "airbus/paper", qubits, seed))
+            compare(
+                qml,
+                hardest_circuit(
+                    args.tandem.resolve(), args.data / "airbus/paper", qubits, seed
+                ),
+            )
             for seed in range(1, args.seeds + 1)
         ]
         agree &= all(run.difference <= TOLERANCE for run in runs)

@@ -28,11 +28,16 @@ function differences(plan, other) {
 // comparedFlows draws state[key], on the scales of both plans.
 function comparedFlows(key) {
   return chart(el("div.compared"), ["plan", "other", "layout"], (width) => {
-    const plan = state[key], scales = flowScales(state.plan, state.other), lens = wholeCamera(width);
+    const plan = state[key], scales = flowScales(state.plan, state.other);
+    const map = (view, share) => {
+      const lens = camera(view, share * width, 0.4 * width, 10);
+      return el("div.map", {style: `flex:${share}`},
+        canvas(lens.width, lens.height, {role: "img", "aria-label": `Map of the flows of ${plan.label}`}, drawMap(plan, lens, scales, 0.55, () => false)));
+    };
     return [
       el("h3", legendItem(mark(key === "plan" ? "chosen" : plan === baseline ? "baseline" : "other", 10, 10), plan.label), planTags(plan)),
       state.layout === "ring" ? drawRing(plan, [state.plan, state.other], scales, width) :
-        el("div.map", canvas(width, lens.height, {role: "img", "aria-label": `Map of the flows of ${plan.label}`}, drawMap(plan, lens, scales, 0.55, () => false))),
+        el("div.maps", map(wholeView(), 0.6), map(crowdedView(stopsOf(recommended)), 0.4)),
     ];
   });
 }

@@ -83,9 +83,9 @@ function firstFew(names) {
 }
 
 function flowLegend(scales) {
-  const stroke = (value) => legendItem(svg("path.sample", {d: "M0,10h20", "stroke-width": scales.width(value)}), `${shortNumber(value)}%`);
+  const stroke = (value) => legendItem(svg("path.sample", {d: "M0,10h20", "stroke-width": scales.width(value)}), `${number(value)}%`);
   return [
-    rampKey(co2Colours, withUnit("CO₂ per product", units.co2), "0", shortNumber(scales.mostCO2)),
+    rampKey(co2Colours, withUnit("CO₂ per product", units.co2), "0", number(scales.mostCO2)),
     el("span.key", "Value carried", [0.2, 1].map((part) => stroke(Number((part * scales.mostValue).toPrecision(1))))),
     legendItem(stopShape(true, [10, 10], 5.5, {}), "Plant, by workshare"),
     legendItem(stopShape(false, [10, 10], 2.5, {}), "Transit"),

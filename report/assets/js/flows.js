@@ -16,7 +16,7 @@ function flowsSection() {
 }
 
 function linksTable() {
-  const view = {sortBy: 3, descending: true, limit: 6};
+  const view = {sortBy: 3, descending: true, limit: 8};
   return live(el("div.links"), ["plan"], () => {
     const links = linksOf(state.plan), {colour} = flowScales(state.plan);
     if (links.length === 0) return el("p.empty", "Nothing travels between sites in this plan.");

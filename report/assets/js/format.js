@@ -3,7 +3,6 @@
 const numberFormats = {
   whole: new Intl.NumberFormat("en", {maximumFractionDigits: 0}),
   fine: new Intl.NumberFormat("en", {maximumSignificantDigits: 4}),
-  short: new Intl.NumberFormat("en", {maximumSignificantDigits: 3, notation: "compact"}),
 };
 
 // number keeps every whole digit, and at least four that are significant.
@@ -11,10 +10,6 @@ function number(x) {
   const size = Math.abs(x);
   if (size >= 1e15 || (size > 0 && size < 1e-6)) return x.toExponential(3);
   return numberFormats[size >= 1000 ? "whole" : "fine"].format(x);
-}
-
-function shortNumber(x) {
-  return Math.abs(x) >= 1e15 ? x.toExponential(2) : numberFormats.short.format(x);
 }
 
 function percent(fraction) {

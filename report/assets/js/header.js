@@ -4,14 +4,18 @@ function networkName() {
   return result.input.name.split(/[\\/]/).findLast((piece) => !/^\.*$/.test(piece)) ?? "network";
 }
 
+function productName() {
+  return network.parts.find((part) => !part.parent)?.part ?? networkName();
+}
+
 function masthead() {
   const plants = network.sites.filter((site) => site.kind !== "warehouse").length;
   const warehouses = network.sites.length - plants;
   const sizes = [[recommended.parts.length, "part"], [plants, "plant"], [warehouses, "warehouse"], [network.suppliers.length, "supplier"]];
   const what = plans.length > 1 ? `${count(plans.length, "sourcing plan")} for ` : result.command === "eval" ? "A given plan for " : "A sourcing plan for ";
   return el("header.masthead",
-    el("h1", el("span", what), networkName()),
-    el("p", sizes.filter(([n]) => n > 0).map(([n, noun]) => count(n, noun)).join(" · "),
+    el("h1", el("span", what), productName()),
+    el("p", [`Network: ${networkName()}`, ...sizes.filter(([n]) => n > 0).map(([n, noun]) => count(n, noun))].join(" · "),
       result.input.invented && tag("invented", "Invented figures, for illustration only")),
     el("div.brand", canvas(32, 20, {"aria-hidden": "true"},
       svg("circle.chosen", {cx: 10, cy: 10, r: 9}), svg("circle.recommended", {cx: 25, cy: 10, r: 5.5})), "Tandem"));

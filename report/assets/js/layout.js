@@ -33,12 +33,14 @@ function wholeView() {
 }
 
 // crowdedView closes in on the sites that a whole map cannot tell apart: those
-// near the site that has the most neighbours.
+// near the site that has the most neighbours. It is square.
 function crowdedView(stops) {
-  const points = stops.filter(isLocated).map(project), whole = wholeView();
-  const reach = Math.max(0.075 * Math.max(whole.width, whole.height), degrees(16));
+  const points = stops.filter(isLocated).map(project);
+  const reach = degrees(20);
   const around = ([x, y]) => points.filter(([px, py]) => Math.hypot(px - x, py - y) <= reach);
-  return viewAround(d3.greatest(points.map(around), (near) => near.length) ?? [], degrees(6));
+  const view = viewAround(d3.greatest(points.map(around), (near) => near.length) ?? [], degrees(6));
+  const side = Math.max(view.width, view.height);
+  return {...view, width: side, height: side};
 }
 
 // camera fits a view into a drawing, with a margin for labels.

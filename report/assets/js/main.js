@@ -16,7 +16,7 @@ function main() {
     ["Convergence", plans.some((plan) => plan.trace) && convergenceSection()],
     ["Run", runSection()],
   ].filter(([, node]) => node);
-  document.title = `${networkName()} · Tandem report`;
+  document.title = `${productName()} · Tandem report`;
   document.body.append(masthead(), toolbar(sections), el("main", notes(), violations(), cards(), sections.map(([, node]) => node)));
   addEventListener("scroll", hideTip);
   addEventListener("keydown", (event) => event.key === "Escape" && hideTip());

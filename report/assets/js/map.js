@@ -13,15 +13,12 @@ function drawMap(plan, lens, scales, size, wanted) {
   ];
 }
 
-function wholeCamera(width) {
-  return camera(wholeView(), width, Math.round(clamp(0.42 * width, 190, 320)), 26);
-}
-
 // wholeMap frames the close-up, and a click moves it.
 function wholeMap() {
   return chart(el("div.map"), ["plan", "closeUp"], (width) => {
-    const lens = wholeCamera(width), {x, y, width: w, height: h} = state.closeUp;
-    const [left, top] = lens.toScreen([x - 0.6 * w, y - 0.6 * h]), [right, bottom] = lens.toScreen([x + 0.6 * w, y + 0.6 * h]);
+    const lens = camera(wholeView(), width, Math.round(clamp(0.42 * width, 190, 320)), 26);
+    const {x, y, width: w, height: h} = state.closeUp;
+    const [left, top] = lens.toScreen([x - 0.56 * w, y - 0.56 * h]), [right, bottom] = lens.toScreen([x + 0.56 * w, y + 0.56 * h]);
     const outside = (stop, [px, py]) => stop.parts.size > 0 && (px < left || px > right || py < top || py > bottom);
     const onclick = (event) => {
       const point = pointerAt(event, event.currentTarget), [x, y] = lens.toWorld([point.x, point.y]);
@@ -54,7 +51,7 @@ function closeUpMap() {
   const button = (label, symbol, onclick) => el("button", {"aria-label": label, title: label, onclick}, symbol);
   return el("div.close-up",
     chart(map, ["plan", "closeUp"], (width) => {
-      lens = camera(state.closeUp, width, Math.round(Math.min(1.05 * width, 560)), 30);
+      lens = camera(state.closeUp, width, Math.min(width, 600), 30);
       return canvas(width, lens.height, {}, drawMap(state.plan, lens, flowScales(state.plan), width < 420 ? 0.75 : 1, () => true));
     }),
     el("div.zoom", button("Zoom in", "+", () => zoomCloseUp(1 / 1.6)), button("Zoom out", "−", () => zoomCloseUp(1.6)),

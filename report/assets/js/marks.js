@@ -57,7 +57,7 @@ function markedPlans() {
 
 // The chosen plan's dot shrinks to sit inside the star or the diamond.
 function mark(kind, x, y, plan) {
-  const size = kind === "chosen" && (plan === recommended || plan === baseline) ? 0.55 : 1;
+  const size = kind === "chosen" && plan && (plan === recommended || plan === baseline) ? 0.55 : 1;
   return svg(`path.mark.${kind}`, {d: markShapes[kind], transform: `translate(${x},${y}) scale(${size})`});
 }
 

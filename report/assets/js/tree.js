@@ -94,5 +94,5 @@ function shareLabel(share) {
 }
 
 function sourceText({site, supplier}) {
-  return el("span.source", el("span", site), " ", el("small", supplier));
+  return el("span.source", el("span", site), el("small", " · ", supplier));
 }

@@ -1,6 +1,7 @@
 // Each site's and supplier's workshare against its window and its target.
 
 const workshareTolerance = 1e-9;
+const mostHolders = 60; // until the reader asks for all
 
 function worksharesSection() {
   const legend = el("div.legend",
@@ -8,11 +9,11 @@ function worksharesSection() {
     el("span.key", el("span.gauge", el("i.target", {style: "left:50%"})), "Target"),
     el("span.key", el("span.gauge", el("i.value", {style: "left:50%"})), "Workshare"));
   return section("workshares", "Workshares", "Who makes how much of the product’s value, and the window that each must stay in.", legend,
-    el("div.workshares", holderList("site", "Sites", 60), holderList("supplier", "Suppliers", 30)));
+    el("div.workshares", holderList("site", "Sites"), holderList("supplier", "Suppliers")));
 }
 
-function holderList(kind, title, limit) {
-  const node = el(`div.holders.${kind}`);
+function holderList(kind, title) {
+  const node = el("div.holders");
   let all = false;
   const expand = () => {
     all = !all;
@@ -21,7 +22,7 @@ function holderList(kind, title, limit) {
   const draw = () => {
     const holders = holdersOf(state.plan, kind).filter((holder) => !holder.warehouse || holder.min > 0);
     const sorted = d3.sort(holders, (holder) => !isOutside(holder), (holder) => -holder.share);
-    const busy = sorted.filter((holder) => holder.share > 0 || holder.min > 0 || holder.target > 0).slice(0, limit);
+    const busy = sorted.filter((holder) => holder.share > 0 || holder.min > 0 || holder.target > 0).slice(0, mostHolders);
     const end = 1.04 * (d3.max(holders, (h) => Math.max(h.share, h.min, h.target ?? 0, h.max < 100 ? h.max : 0)) || 100);
     const shown = all ? sorted : busy;
     fill(node,

@@ -76,7 +76,7 @@ func (d *domain) changesFor(h int, load float64, baseline problem.Plan) (parts [
 			continue
 		}
 		for a, o := range baseline[i] {
-			if there := part.Options[o].Site == h || part.Options[o].Supplier == h; there == over {
+			if there := holds(&part.Options[o], h); there == over {
 				relief[i] += part.Load(a)
 			}
 		}

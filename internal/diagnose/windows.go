@@ -28,12 +28,18 @@ type auditor struct {
 	slots  bitset // scratch
 }
 
-// windowConflicts runs the tests from the plainest reason to the subtlest.
-func (d *domain) windowConflicts() []Conflict {
-	a := &auditor{domain: d, usable: d.open, member: make([]bool, len(d.Holders)), slots: make(bitset, 4*len(newBitset(len(d.Net.Sites))))}
+func newAuditor(d *domain) *auditor {
+	a := &auditor{domain: d, usable: d.open, member: make([]bool, len(d.Holders))}
+	a.slots = slices.Repeat(newBitset(len(d.Net.Sites)), 4)
 	for _, holder := range d.Holders {
 		a.limits = append(a.limits, network.Window{Min: holder.Min - slack, Max: holder.Max + slack})
 	}
+	return a
+}
+
+// windowConflicts runs the tests from the plainest reason to the subtlest.
+func (d *domain) windowConflicts() []Conflict {
+	a := newAuditor(d)
 	a.totals()
 	a.partners()
 	if a.lumps() {
@@ -261,8 +267,7 @@ func (a *auditor) partnersOf(h int) (partners []int) {
 	clear(a.member)
 	for _, i := range a.serves[h] {
 		for o, option := range a.Parts[i].Options {
-			if other := option.Site + option.Supplier - h; (option.Site == h || option.Supplier == h) &&
-				a.open[i][o] != [2]bool{} && !a.member[other] {
+			if other := option.Site + option.Supplier - h; holds(&option, h) && a.open[i][o] != [2]bool{} && !a.member[other] {
 				a.member[other], partners = true, append(partners, other)
 			}
 		}

@@ -104,8 +104,9 @@ func (b *builder) holder(h int) string {
 
 // zone is a group of a part's sites that holds at most one of its sources.
 type zone struct {
-	name  string // after its site, or the first site of its region
-	slots []int
+	name   string // after its site, or the first site of its region
+	region string
+	slots  []int
 }
 
 // zones returns the zones of a part, or none if it is single-sourced.
@@ -119,7 +120,7 @@ func (b *builder) zones(i int) (zones []zone) {
 		z, known := position[option.Zone]
 		if !known {
 			z, position[option.Zone] = len(zones), len(zones)
-			zones = append(zones, zone{name: fmt.Sprint("z", option.Zone+1)})
+			zones = append(zones, zone{name: fmt.Sprint("z", option.Zone+1), region: b.costs.Net.Sites[option.Site].Region})
 		}
 		zones[z].slots = slices.Compact(append(zones[z].slots, option.Slot))
 	}

@@ -2,7 +2,6 @@ package milp
 
 import (
 	"fmt"
-	"os"
 	"slices"
 )
 
@@ -13,7 +12,7 @@ func (b *builder) ship(i int) {
 	part := &b.costs.Parts[i]
 	parent := b.sources[part.Parent]
 	destinations := [][]source{parent}
-	if len(parent) == 2 && (b.costs.SplitFlow || os.Getenv("SPLIT") != "") {
+	if len(parent) == 2 && b.costs.SplitFlow {
 		// The two shipments weigh differently, so they cannot share variables.
 		destinations = [][]source{parent[:1], parent[1:]}
 	}
@@ -23,10 +22,8 @@ func (b *builder) ship(i int) {
 			flows[a] = append(flows[a], b.transport(i, from, to))
 		}
 	}
-	if os.Getenv("CUT") != "none" {
 	b.spreadDestinations(i, flows)
 	b.spreadSources(i, flows, destinations)
-	}
 }
 
 // grid holds the variables y[slot][parent's slot], or absent.
@@ -81,13 +78,17 @@ func (b *builder) transport(i int, from source, to []source) grid {
 
 // spreadDestinations says that at most one of a source's two shipments ends in
 // any one zone of the parent. Whole solutions obey this anyway. Without it the
-// relaxation would halve every source over two sites and ship nothing.
+// relaxation would halve every source over two sites and ship nothing. Only
+// the zones in the source's own region get a row: the others would be five
+// times as many, and slow a solver by more than they help it.
 func (b *builder) spreadDestinations(i int, flows [][]grid) {
 	part := &b.costs.Parts[i]
 	for _, z := range b.zones(part.Parent) {
 		for a, from := range b.sources[i] {
 			for s, site := range part.Sites {
-				if os.Getenv("CUT") == "near" && b.costs.Net.Sites[site].Region != b.costs.Net.Sites[b.costs.Parts[part.Parent].Sites[z.slots[0]]].Region { continue }
+				if b.costs.Net.Sites[site].Region != z.region {
+					continue
+				}
 				var terms []Term
 				for _, y := range flows[a] {
 					terms = append(terms, y.terms([]int{s}, z.slots)...)
@@ -108,7 +109,9 @@ func (b *builder) spreadSources(i int, flows [][]grid, destinations [][]source) 
 	for _, z := range b.zones(i) {
 		for d, to := range destinations {
 			for t, target := range targets {
-				if os.Getenv("CUT") == "near" && b.costs.Net.Sites[target].Region != b.costs.Net.Sites[b.costs.Parts[i].Sites[z.slots[0]]].Region { continue }
+				if b.costs.Net.Sites[target].Region != z.region {
+					continue
+				}
 				terms := append(flows[0][d].terms(z.slots, []int{t}), flows[1][d].terms(z.slots, []int{t})...)
 				if len(terms) > 0 {
 					b.constrain(fmt.Sprintf("in_p%d_%s_%s_%s", i+1, names(to), z.name, b.holder(target)),

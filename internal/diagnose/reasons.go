@@ -129,11 +129,13 @@ func (a *auditor) addTooSmall(c *Conflict, parts []int) {
 // tooSmall returns the holders that rule out open options of one source.
 func (a *auditor) tooSmall(i, source int) (holders []int) {
 	for o, option := range a.Parts[i].Options {
-		switch {
-		case !a.open[i][o][source] || a.usable[i][o][source]:
-		case a.lump[i][source] > a.Holders[option.Site].Max+slack:
+		if !a.open[i][o][source] || a.usable[i][o][source] {
+			continue
+		}
+		if a.lump[i][source] > a.Holders[option.Site].Max+slack {
 			holders = include(holders, option.Site)
-		default:
+		}
+		if a.load(i, source) > a.Holders[option.Supplier].Max+slack {
 			holders = include(holders, option.Supplier)
 		}
 	}

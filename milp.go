@@ -1,0 +1,66 @@
+package tandem
+
+import (
+	"io"
+
+	"github.com/tandem/tandem/internal/encode/milp"
+	"github.com/tandem/tandem/internal/network"
+	"github.com/tandem/tandem/internal/problem"
+	"github.com/tandem/tandem/internal/table"
+)
+
+// C4Form is the way in which a MILP writes the workshare KPI, a sum of squares.
+type C4Form string
+
+// LinearC4 suits every MILP solver. QuadraticC4 needs one that takes a convex
+// quadratic objective with integer variables.
+const (
+	LinearC4    C4Form = "linear"
+	QuadraticC4 C4Form = "quadratic"
+)
+
+// MILP is the problem of Solve as a mixed-integer program for other solvers.
+// Its solutions are the feasible plans, and its objective is theirs.
+type MILP struct {
+	model *milp.Model
+	net   *network.Network
+}
+
+// NewMILP builds the program for the options' weights, flow, primary share,
+// pins and limit on changes. An infeasible network gives an infeasible program.
+func NewMILP(net *Network, options Options, form C4Form) (*MILP, error) {
+	written, known := map[C4Form]milp.Form{LinearC4: milp.Linear, QuadraticC4: milp.Quadratic}[form]
+	if !known {
+		return nil, badInput("unknown form of C4 %q: use linear or quadratic", form)
+	}
+	if len(options.Caps) > 0 {
+		return nil, badInput("the MILP cannot hold caps: a cap may need other routes than the weights choose")
+	}
+	r, err := newRun(net, options)
+	if err != nil {
+		return nil, err
+	}
+	return &MILP{milp.Build(r.problem.Costs(problem.Weights(r.Weights)), written), net.data}, nil
+}
+
+// WriteLP writes the program in the CPLEX LP format.
+func (m *MILP) WriteLP(w io.Writer) error { return m.model.WriteLP(w) }
+
+// WriteMPS writes the program in the free MPS format.
+func (m *MILP) WriteMPS(w io.Writer) error { return m.model.WriteMPS(w) }
+
+// WriteNames writes what each binary variable means, as CSV with the columns
+// variable, part, source, site and supplier. The variable of a single-sourced
+// part has two rows, one for the primary and one for the secondary.
+func (m *MILP) WriteNames(w io.Writer) error {
+	names := table.Table{Name: "names", Header: []string{"variable", "part", "source", "site", "supplier"}}
+	for _, choice := range m.model.Choices {
+		part, where := m.net.Parts[m.net.Options[choice.Option].Part].Name, sourceOf(m.net, choice.Option)
+		for a, chosen := range choice.Sources {
+			if chosen {
+				names.Rows = append(names.Rows, []any{m.model.Variables[choice.Variable].Name, part, problem.SourceNames[a], where.Site, where.Supplier})
+			}
+		}
+	}
+	return table.WriteCSV(w, names)
+}

@@ -1,10 +1,6 @@
 package problem
 
-import (
-	"math"
-
-	"github.com/tandem/tandem/internal/route"
-)
+import "github.com/tandem/tandem/internal/route"
 
 // Routing holds the cheapest route, under some weights, between every two
 // sites that a part and its parent may use.
@@ -87,21 +83,8 @@ func (c *Costs) Objective(plan Plan) float64 { return c.Weights.Objective(c.Meas
 // What a user sees comes from Evaluate.
 func (p *Problem) Measure(plan Plan, routing *Routing) (kpis KPIs) {
 	for i := range p.Parts {
-		part := &p.Parts[i]
-		for a, o := range plan[i] {
-			option := &part.Options[o]
-			for k, x := range option.Production {
-				kpis[k] += part.Share[a] * x
-			}
-			if part.Immobile || part.Level == 0 {
-				continue
-			}
-			parent := &p.Parts[part.Parent]
-			for b, parentOption := range plan[part.Parent] {
-				for k, x := range routing.Transport[i][option.Slot*len(parent.Sites)+parent.Options[parentOption].Slot] {
-					kpis[k] += part.Flow[a][b] * x
-				}
-			}
+		for k, x := range p.PartKPIs(plan, routing, i) {
+			kpis[k] += x
 		}
 	}
 	for h, load := range p.Loads(plan) {
@@ -110,6 +93,28 @@ func (p *Problem) Measure(plan Plan, routing *Routing) (kpis KPIs) {
 		}
 	}
 	return kpis
+}
+
+// PartKPIs returns what making a part and shipping it to its parent add to C1
+// to C3.
+func (p *Problem) PartKPIs(plan Plan, routing *Routing, i int) [3]float64 {
+	var co2, cost, time float64
+	add := func(weight float64, x *[3]float64) {
+		co2, cost, time = co2+weight*x[CO2], cost+weight*x[Cost], time+weight*x[Time]
+	}
+	part := &p.Parts[i]
+	for a, o := range &plan[i] {
+		option := &part.Options[o]
+		add(part.Share[a], &option.Production)
+		if part.Immobile || part.Level == 0 {
+			continue
+		}
+		parent := &p.Parts[part.Parent]
+		for b, parentOption := range &plan[part.Parent] {
+			add(part.Flow[a][b], &routing.Transport[i][option.Slot*len(parent.Sites)+parent.Options[parentOption].Slot])
+		}
+	}
+	return [3]float64{co2, cost, time}
 }
 
 // Loads returns the workshare of each holder.
@@ -128,7 +133,7 @@ func (p *Problem) Loads(plan Plan) []float64 {
 // Excess returns how far a workshare lies outside the holder's window, or 0
 // if it is within the tolerance.
 func (h *Holder) Excess(load float64) float64 {
-	if excess := math.Max(h.Min-load, load-h.Max); excess > Tolerance {
+	if excess := max(h.Min-load, load-h.Max); excess > Tolerance {
 		return excess
 	}
 	return 0

@@ -27,6 +27,7 @@ const Tolerance = 1e-9
 type Settings struct {
 	PrimaryShare float64 // for parts that give none; 0 means DefaultShare
 	SplitFlow    bool    // conserve material instead of following Eq. 5a
+	GivenScales  KPIs    // replace the computed scales where they are not zero
 	Pins         []Pin
 	Changes      *ChangeLimit // nil for no limit
 }
@@ -118,7 +119,9 @@ func New(net *network.Network, settings Settings) *Problem {
 	p := &Problem{Net: net, Settings: settings, graphs: route.Graphs(net)}
 	p.PrimaryShare = cmp.Or(p.PrimaryShare, DefaultShare)
 	p.buildTree()
-	p.Scales = p.scales()
+	for k, scale := range p.scales() {
+		p.Scales[k] = cmp.Or(p.GivenScales[k], scale)
+	}
 	for _, site := range net.Sites {
 		p.Holders = append(p.Holders, Holder{Window: site.Window})
 	}

@@ -10,11 +10,11 @@ import (
 // the minimum workshares it serves. These two are too small to outweigh any.
 const (
 	moveHarm = 1e-6 // of moving a source at all
-	tieHarm  = 1e-7 // the most that chance adds, to break ties
+	tieHarm  = 1e-7 // the most that a tie-break adds
 )
 
 // choose returns the sources for an unassigned part that do least harm. Among
-// equals it keeps the previous ones, and else draws uniformly.
+// equals it keeps the previous ones, and else follows tieBreak.
 func (s *Search) choose(i int) pair {
 	part := &s.p.Parts[i]
 	for a := range s.offers {
@@ -46,7 +46,7 @@ func (s *Search) listHarms(i, a int) {
 	s.shipping = s.links(s.shipping[:0], i, a)
 	for _, o := range s.choices[i][a] {
 		option := &part.Options[o]
-		harm := tieHarm*s.rng.Float64() + s.windowHarm(option.Site, load) + s.windowHarm(option.Supplier, load)
+		harm := tieHarm*s.tieBreak(i, a, o) + s.windowHarm(option.Site, load) + s.windowHarm(option.Supplier, load)
 		for _, l := range s.shipping {
 			if !s.p.Parts[l.child].Linked[l.first+l.stride*option.Slot] {
 				harm += s.routePressure[l.child]
@@ -58,6 +58,16 @@ func (s *Search) listHarms(i, a int) {
 		offers = addOffer(offers, offer{o, harm})
 	}
 	s.offers[a] = offers
+}
+
+// tieBreak returns a number between −1 and 1 that rises with an option's cost,
+// or a random one if there is no guide.
+func (s *Search) tieBreak(i, a int, o int32) float64 {
+	if s.guide == nil {
+		return s.rng.Float64()
+	}
+	cost := s.cost(s.guide, i, a, o)
+	return cost / (1 + math.Abs(cost))
 }
 
 // windowHarm is the harm of adding a load to a holder. It grows with the

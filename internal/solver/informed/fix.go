@@ -10,13 +10,15 @@ import (
 
 const (
 	fixRounds     = 100 // the budget of one call of Fix
+	guidedRounds  = 10  // after these, chance breaks ties, which ends cycles
 	assuredRounds = 40  // done even if the context has ended: they are quick, and mostly enough
 )
 
 // fixer is the state of ISF. A constraint gains pressure in each round that
 // finds it broken, so that the search does not keep breaking the same one.
 type fixer struct {
-	previous problem.Plan // each part's last sources, kept where they do no harm
+	previous problem.Plan   // each part's last sources, kept where they do no harm
+	guide    *problem.Costs // breaks ties, if not nil
 
 	windowPressure []float64 // by holder
 	routePressure  []float64 // by child
@@ -37,16 +39,18 @@ func newFixer(p *problem.Problem) fixer {
 
 // Fix is ISF. It returns a feasible plan near the given one, in which a source
 // may be −1, or false if its budget or the context ends first. A feasible plan
-// comes back unchanged. It never looks at the objective.
+// comes back unchanged.
 //
 // Each round unassigns random parts that break a constraint, and reassigns
 // them from the deepest level up. The paper skips a part that fits nowhere;
 // here it goes where it does least harm, and the next round makes room for it.
-func (s *Search) Fix(ctx context.Context, rng *rand.Rand, plan problem.Plan) (problem.Plan, bool) {
+// Of equally good places it takes the cheapest, or any if c is nil.
+func (s *Search) Fix(ctx context.Context, rng *rand.Rand, c *problem.Costs, plan problem.Plan) (problem.Plan, bool) {
 	if s.hopeless {
 		return nil, false
 	}
 	s.beginFix(plan, rng)
+	s.guide = c
 	return s.fix(ctx, fixRounds)
 }
 
@@ -59,7 +63,7 @@ func (s *Search) beginFix(plan problem.Plan, rng *rand.Rand) {
 	for h := range s.windowPressure {
 		s.windowPressure[h] = 1
 	}
-	s.limitPressure = 1
+	s.limitPressure, s.guide = 1, nil
 }
 
 func (s *Search) fix(ctx context.Context, rounds int) (problem.Plan, bool) {
@@ -69,6 +73,9 @@ func (s *Search) fix(ctx context.Context, rounds int) (problem.Plan, bool) {
 		}
 		if round >= assuredRounds && ctx.Err() != nil {
 			break
+		}
+		if round == guidedRounds {
+			s.guide = nil
 		}
 		for _, i := range slices.Backward(s.byLevel) {
 			if s.plan[i] == unassigned {
@@ -86,7 +93,9 @@ func (s *Search) releaseOffenders() (broken bool) {
 		if s.p.Holders[h].Min-s.loads[h] > problem.Tolerance {
 			broken = true
 			s.windowPressure[h]++
-			s.release(s.makers[h][s.rng.IntN(len(s.makers[h]))])
+			for more := true; more; more = s.rng.IntN(2) == 0 { // it may take several parts to fill the window
+				s.release(s.makers[h][s.rng.IntN(len(s.makers[h]))])
+			}
 		}
 	}
 	for h := range s.loads {

@@ -66,23 +66,12 @@ func (s *Search) listCosts(c *problem.Costs, i, a int, current pair) (currentCos
 	part := &s.p.Parts[i]
 	load, offers := part.Load(a), s.offers[a][:0]
 	s.shipping = s.links(s.shipping[:0], i, a)
-options:
 	for _, o := range s.choices[i][a] {
 		option := &part.Options[o]
-		if o != current[a] && !s.hasRoom(option, load) {
+		if o != current[a] && !(s.hasRoom(option, load) && s.connected(option)) {
 			continue
 		}
-		cost := part.Share[a] * c.Production[i][o]
-		for _, l := range s.shipping {
-			cell := l.first + l.stride*option.Slot
-			if !s.p.Parts[l.child].Linked[cell] {
-				continue options
-			}
-			cost += l.flow * c.Transport[l.child][cell]
-		}
-		if supplier := &s.p.Holders[option.Supplier]; supplier.HasTarget {
-			cost += c.Deviation * load * (load + 2*(s.loads[option.Supplier]-supplier.Target))
-		}
+		cost := s.cost(c, i, a, o)
 		if o == current[a] {
 			currentCost = cost
 		}
@@ -90,6 +79,31 @@ options:
 	}
 	s.offers[a] = offers
 	return currentCost
+}
+
+// connected reports whether an option has a route for each of s.shipping.
+func (s *Search) connected(option *problem.Option) bool {
+	for _, l := range s.shipping {
+		if !s.p.Parts[l.child].Linked[l.first+l.stride*option.Slot] {
+			return false
+		}
+	}
+	return true
+}
+
+// cost is what option o for source a of an unassigned part adds to the
+// objective, given the source's links in s.shipping.
+func (s *Search) cost(c *problem.Costs, i, a int, o int32) float64 {
+	part := &s.p.Parts[i]
+	option, load := &part.Options[o], part.Load(a)
+	cost := part.Share[a] * c.Production[i][o]
+	for _, l := range s.shipping {
+		cost += l.flow * c.Transport[l.child][l.first+l.stride*option.Slot]
+	}
+	if supplier := &s.p.Holders[option.Supplier]; supplier.HasTarget {
+		cost += c.Deviation * load * (load + 2*(s.loads[option.Supplier]-supplier.Target))
+	}
+	return cost
 }
 
 // jointCost is the cross term of C4 where both sources have one supplier.

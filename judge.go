@@ -12,6 +12,9 @@ import (
 
 // result has the evaluator judge the candidates, and makes them a Result.
 func (r *run) result(ctx context.Context, command string, candidates ...candidate) (*Result, error) {
+	if r.Backend.dryRun() {
+		return nil, ErrDryRun
+	}
 	result := r.emptyResult(command)
 	result.Interrupted, result.Quantum = ctx.Err() != nil, r.Backend.usage()
 	result.Plans = make([]Plan, len(candidates))
@@ -34,7 +37,7 @@ func (r *run) result(ctx context.Context, command string, candidates ...candidat
 // the solver, and is never shown.
 func (r *run) judge(p *problem.Problem, c candidate) (Plan, error) {
 	plan := describe(p, p.Assignment(c.plan), c.weights, cmp.Or(c.routeWeights, c.weights))
-	r.checkCaps(&plan)
+	r.markExceededCaps(&plan)
 	if plan.Status == Infeasible {
 		return Plan{}, fmt.Errorf("internal error: the %s solver's plan is infeasible: %s", r.Solver, plan.Violations[0].Message)
 	}

@@ -34,6 +34,7 @@ type Plan struct {
 	Binding    []BindingWindow `json:"binding_windows,omitempty"`
 	Changed    []string        `json:"changed_parts,omitempty"` // against the baseline
 
+	Instance     int     `json:"instance,omitempty"` // of an experiment, from 1
 	Solver       Solver  `json:"solver,omitempty"`
 	PrimaryShare float64 `json:"primary_share,omitempty"` // only where it differs by plan
 	Trace        []Step  `json:"trace,omitempty"`
@@ -106,7 +107,7 @@ type Workshares struct {
 // Violation is a constraint that a plan breaks.
 type Violation struct {
 	// Rule is route, immobile, single_source, two_sites, two_regions,
-	// min_workshare, max_workshare, pin, max_changes or cap.
+	// min_workshare, max_workshare, pin, max_changes, cap or closed.
 	Rule     string  `json:"rule"`
 	Part     string  `json:"part,omitempty"`
 	Site     string  `json:"site,omitempty"`
@@ -128,6 +129,7 @@ type BindingWindow struct {
 // Step is one point of a solver's convergence trace.
 type Step struct {
 	Step       int                `json:"step"`
+	Seconds    float64            `json:"seconds,omitempty"`    // since the call began; only under a time limit
 	Objective  float64            `json:"objective"`            // of the best feasible plan so far
 	KPIs       *KPIs              `json:"kpis,omitempty"`       // of that plan
 	Energy     *float64           `json:"energy,omitempty"`     // HBS: the Ising energy before repair

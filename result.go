@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+
+	"github.com/tandem/tandem/internal/pareto"
 )
 
 // Format names the version of a Result's JSON form.
@@ -110,18 +112,7 @@ type Shards struct {
 
 // Best returns the index of the plan that is lowest in each KPI, in the order
 // CO2, cost, time, workshare. Of equals it takes the least sum of KPIs.
-func (r *Result) Best() (best [4]int) {
-	for i := range r.Plans {
-		here := r.Plans[i].KPIs.Array()
-		for k, b := range best {
-			there := r.Plans[b].KPIs.Array()
-			if here[k] < there[k] || here[k] == there[k] && sum(here) < sum(there) {
-				best[k] = i
-			}
-		}
-	}
-	return best
-}
+func (r *Result) Best() [4]int { return pareto.Best(r.points()) }
 
 func sum(x [4]float64) float64 { return x[0] + x[1] + x[2] + x[3] }
 

@@ -24,6 +24,7 @@ type candidate struct {
 	plan         problem.Plan
 	weights      problem.Weights
 	routeWeights problem.Weights // the same as weights if zero
+	kpis         *problem.KPIs   // if the search has measured them
 	bound        *float64        // a proved lower bound for the weights
 	optimal      bool            // proved
 	binding      []BindingWindow
@@ -38,6 +39,9 @@ func newRun(net *Network, options Options) (*run, error) {
 	}
 	if net == nil || net.data == nil {
 		return nil, badInput("there is no network: use Load or Example")
+	}
+	if r.Backend.dryRun() {
+		r.Checkpoint = ""
 	}
 	settings := problem.Settings{PrimaryShare: r.PrimaryShare, SplitFlow: r.Flow == SplitFlow}
 	if err := r.addDecisions(&settings); err != nil {

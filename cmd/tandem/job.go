@@ -65,7 +65,7 @@ func (j *job) run(args []string, work func() error) error {
 	if j.options.Time > 0 {
 		j.options.Time = max(j.options.Time-time.Since(j.started), time.Millisecond)
 	}
-	return work()
+	return j.endDryRun(work())
 }
 
 // warn prints warnings on standard error, unless --quiet is given.

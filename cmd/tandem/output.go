@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"time"
 
 	"github.com/tandem/tandem"
 	"github.com/tandem/tandem/internal/terminal"
@@ -35,6 +36,19 @@ func (outputFlags) apply(j *job) error {
 		return fmt.Errorf("cannot write to --out: %w", err)
 	}
 	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
+// reserveForOutput takes from the time limit what writing a number of plans
+// will need, since --time is the budget of the whole command.
+func (j *job) reserveForOutput(plans int) {
+	var perPart time.Duration
+	if j.json {
+		perPart += 10 * time.Microsecond
+	}
+	if j.out != "" {
+		perPart += 25 * time.Microsecond
+	}
+	j.options.Time -= min(time.Duration(min(plans, 1e4)*j.net.Parts())*perPart, j.options.Time/3)
 }
 
 // emit prints a result, and writes its files under --out. A failure of one

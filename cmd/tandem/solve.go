@@ -21,6 +21,7 @@ possible it can be. The plan is called optimal only when that gap is closed.`,
 	cmd.Flags().Var((*fraction)(&j.options.Gap), "gap", "stop once the plan is proved this close to the best, such as 0.02 or 2%")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return j.run(args, func() error {
+			j.reserveForOutput(3) // one plan, and the fixed cost of its files
 			result, err := tandem.Solve(cmd.Context(), j.net, j.options)
 			if err != nil {
 				return err

@@ -10,6 +10,7 @@ package front
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/tandem/tandem/internal/pareto"
@@ -63,31 +64,62 @@ type State struct {
 	Archive pareto.Archive[Member] `json:"archive"` // by KPIs
 }
 
-// Search adds the plans that it finds to the state's archive.
-func Search(ctx context.Context, p *problem.Problem, state *State, settings Settings) error {
-	s := &search{Settings: settings, problem: p, State: state}
+// Search returns every non-dominated plan that it has kept. The state moves on
+// by whole rounds only, so resuming from it repeats an unbroken run.
+func Search(ctx context.Context, p *problem.Problem, state *State, settings Settings) (pareto.Archive[Member], error) {
+	s := &search{Settings: settings, problem: p, State: state.clone()}
 	if deadline, ok := ctx.Deadline(); ok && s.Timed {
-		s.span = time.Until(deadline)
+		s.span = max(1, time.Until(deadline))
 	}
-	for ctx.Err() == nil && (s.Rounds < s.plannedRounds() || s.span > 0 && s.Adapt) {
+	for s.Rounds < s.plannedRounds() || s.span > 0 && s.Adapt {
 		s.selectElite()
 		s.perform(ctx, s.tasks(ctx))
 		if ctx.Err() != nil {
+			if s.span > 0 { // a timed run does not repeat anyway
+				*state = s.clone()
+			}
 			break
 		}
 		s.Rounds++
+		*state = s.clone()
 		if s.Round != nil {
 			if err := s.Round(); err != nil {
-				return err
+				return s.Archive, err
 			}
 		}
 	}
-	return nil
+	s.sharpenCorners()
+	return s.Archive, nil
+}
+
+func (s *State) clone() State {
+	return State{s.Rounds, pareto.Archive[Member]{Points: slices.Clone(s.Archive.Points), Items: slices.Clone(s.Archive.Items)}}
+}
+
+// sharpenCorners routes the best plan in each KPI for that KPI alone, and gives
+// it those weights, so that a bound on it says how low the KPI can go.
+func (s *search) sharpenCorners() {
+	if len(s.Archive.Points) == 0 {
+		return
+	}
+	for k := range 4 {
+		member := Member{Plan: s.Archive.Items[pareto.Best(s.Archive.Points)[k]].Plan}
+		member.Weights[k] = 1
+		if s.Admit != nil && !s.Admit(member) {
+			continue
+		}
+		kpis := s.problem.Evaluate(s.problem.Assignment(member.Plan), member.Weights).KPIs
+		if !s.Archive.Add(kpis, member) {
+			if i := s.Archive.Coverer(kpis); pareto.Same(s.Archive.Points[i], kpis) {
+				s.Archive.Items[i] = member
+			}
+		}
+	}
 }
 
 type search struct {
 	Settings
-	*State
+	State
 	problem *problem.Problem
 	span    time.Duration // the time that there is; 0 for fixed work
 

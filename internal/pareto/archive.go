@@ -15,6 +15,9 @@ func Covers(a, b *Point) bool {
 	return a[0] <= b[0] && a[1] <= b[1] && a[2] <= b[2] && a[3] <= b[3]
 }
 
+// Same reports whether two points differ by rounding alone.
+func Same(a, b Point) bool { return Covers(&a, new(eased(b))) && Covers(&b, new(eased(a))) }
+
 func eased(p Point) Point {
 	for k, x := range p {
 		p[k] = x + margin*max(x, -x)

@@ -154,11 +154,27 @@ func (p *Problem) Connects(i int, sources, parentSources [2]int32) bool {
 	return true
 }
 
+// Holds reports whether every index of a plan names an option.
+func (p *Problem) Holds(plan Plan) bool {
+	if len(plan) != len(p.Parts) {
+		return false
+	}
+	for i, pair := range plan {
+		if min(pair[0], pair[1]) < 0 || int(max(pair[0], pair[1])) >= len(p.Parts[i].Options) {
+			return false
+		}
+	}
+	return true
+}
+
 // Feasible reports from the tables whether a plan meets every constraint.
 func (p *Problem) Feasible(plan Plan) bool {
+	if !p.Holds(plan) {
+		return false
+	}
 	for _, i := range p.Order {
 		pair := plan[i]
-		if pair[0] < 0 || pair[1] < 0 || !p.Parts[i].Pairs(int(pair[0]), int(pair[1])) {
+		if !p.Parts[i].Pairs(int(pair[0]), int(pair[1])) {
 			return false
 		}
 		if i != p.Order[0] && !p.Connects(i, pair, plan[p.Parts[i].Parent]) {

@@ -6,6 +6,7 @@ package direct
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/tandem/tandem/internal/problem"
 )
@@ -54,6 +55,7 @@ type Result struct {
 // Improvement is a point of Result.Trace.
 type Improvement struct {
 	Run       int
+	At        time.Time
 	Objective float64
 }
 

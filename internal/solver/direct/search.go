@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/tandem/tandem/internal/problem"
 )
@@ -131,7 +132,7 @@ func (s *search) perform(ctx context.Context, count int, task func(w *worker, i 
 func (s *search) record(m *member) {
 	s.tasks++
 	if m.feasible() && (len(s.trace) == 0 || m.objective < s.trace[len(s.trace)-1].Objective*(1-1e-12)) {
-		s.trace = append(s.trace, Improvement{s.tasks, m.objective})
+		s.trace = append(s.trace, Improvement{s.tasks, time.Now(), m.objective})
 	}
 	if compareMembers(m, s.best) < 0 {
 		s.best = m

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/tandem/tandem"
+	"github.com/spf13/cobra"
+)
+
+func init() { commands = append(commands, newEvalCommand) }
+
+func newEvalCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "eval [NETWORK] PLAN",
+		Short: "Show the KPIs and violations of a plan",
+		Long: `Show the KPIs of a plan, and every constraint that it breaks. The plan is a table
+with the columns part, primary_site, primary_supplier, secondary_site and
+secondary_supplier, such as the plan.csv that --out writes. The weights choose
+its routes. The exit code is 3 if it breaks a constraint.`,
+		Example: `  tandem eval network today.csv
+  tandem eval network result/plan.csv --weights 1,0,0,0 --json`,
+		Args: cobra.RangeArgs(1, 2),
+	}
+	j := newJob(cmd, weightsFlag{}, outputFlags{}, &decisionFlags{})
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		last := len(args) - 1
+		return j.run(args[:last], func() error {
+			plan, err := j.readPlan(args[last])
+			if err != nil {
+				return err
+			}
+			result, err := tandem.Evaluate(j.net, plan, j.options)
+			if err != nil {
+				return err
+			}
+			if err := j.emit(result); err != nil || result.Plans[0].Status != tandem.Infeasible {
+				return err
+			}
+			return exitError{errors.New("the plan is infeasible"), exitInfeasible}
+		})
+	}
+	return cmd
+}

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"github.com/tandem/tandem"
+	"github.com/spf13/cobra"
+)
+
+func init() { commands = append(commands, newFrontCommand) }
+
+func newFrontCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "front [NETWORK]",
+		Short: "Find the plans that trade off CO2, cost, time and workshare",
+		Long: `Find the Pareto front: feasible plans of which none is as good as another in
+all four KPIs. Print the best plan in each KPI and a recommended compromise.
+With --out, write them all, with a report to explore in a browser.`,
+		Example: `  tandem front
+  tandem front network.xlsx --time 30s --out result`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	j := newJob(cmd, solverFlag{}, searchFlags{}, outputFlags{}, &decisionFlags{}, &shardFlags{}, &paperFlags{}, &backendFlags{})
+	var reference fourNumbers
+	flags := cmd.Flags()
+	flags.IntVar(&j.options.Grid, "grid", 0, "solve every weight that is a multiple of 1/`N` (default: adaptive weights)")
+	flags.IntVar(&j.options.Keep, "keep", 200, "keep at most `N` plans, those that add most hypervolume")
+	flags.Var(&reference, "reference", "the hypervolume's reference point, in scaled KPIs (default: just beyond the front)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if j.options.Keep == 0 || flags.Changed("grid") && j.options.Grid == 0 { // the library would take them for defaults
+			return usageError("--keep and --grid must be at least 1")
+		}
+		if flags.Changed("reference") {
+			j.options.Reference = (*[4]float64)(&reference)
+		}
+		return j.run(args, func() error {
+			j.reserveForOutput(max(0, j.options.Keep))
+			result, err := tandem.Front(cmd.Context(), j.net, j.options)
+			if err != nil {
+				return err
+			}
+			return j.emit(result)
+		})
+	}
+	return cmd
+}

@@ -1,0 +1,196 @@
+package tandem
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/tandem/tandem/internal/front"
+	"github.com/tandem/tandem/internal/pareto"
+	"github.com/tandem/tandem/internal/problem"
+	"golang.org/x/sync/errgroup"
+)
+
+const (
+	shardGrid   = 10  // the grid that shards divide, if none is given
+	provingTime = 0.1 // the part of a front's time limit that goes to bounds
+)
+
+// Front finds the Pareto front: feasible plans of which none is as good as
+// another in all four KPIs. They are ordered by CO2, then cost, then time. The
+// recommended plan and the best in each KPI come with a bound for their weights.
+//
+// Cancellation and errors are as for [Solve].
+func Front(ctx context.Context, net *Network, options Options) (*Result, error) {
+	r, err := newRun(net, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.screen(ctx); err != nil {
+		return nil, err
+	}
+	keep, finishing := r.affordable()
+	searching, stop := r.until(ctx, 1-finishing-provingTime)
+	defer stop()
+	search := r.frontPaper
+	if r.Solver == Direct {
+		search = r.frontDirect
+	}
+	candidates, err := search(searching)
+	if err != nil {
+		return nil, err
+	}
+	archive := r.nonDominated(candidates)
+	if len(archive.Points) == 0 {
+		return nil, r.emptyFront(ctx)
+	}
+	found := len(archive.Points)
+	archive.Retain(pareto.Thin(archive.Points, keep, referenceFor(archive.Points, r.Reference)))
+	sortFront(&archive)
+
+	proving, stop := r.until(ctx, 1-finishing*0.7)
+	defer stop()
+	r.proveHighlights(proving, &archive)
+	result, err := r.result(ctx, "front", archive.Items...)
+	if err != nil {
+		return nil, err
+	}
+	result.Settings.Grid, result.Settings.Keep, result.Settings.Reference = r.Grid, r.Keep, r.Reference
+	result.Shards = r.Shard.record()
+	result.summarise(r.Reference)
+	if keep < min(r.Keep, found) {
+		result.Warnings = append(result.Warnings, fmt.Sprintf("the time limit left room to evaluate only %d plans", keep))
+	}
+	return result, nil
+}
+
+// affordable returns how many plans there is time to evaluate, and the part of
+// the time limit to set aside for that and for thinning.
+func (r *run) affordable() (keep int, fraction float64) {
+	if r.Time == 0 {
+		return r.Keep, 0
+	}
+	trial := make(problem.Assignment, len(r.problem.Parts))
+	for i, part := range r.problem.Parts {
+		trial[i] = [2]int{part.Options[0].Index, part.Options[len(part.Options)-1].Index}
+	}
+	start := time.Now()
+	describe(r.problem, trial, problem.Equal, problem.Equal)
+	each := 1.2 * time.Since(start).Seconds() / float64(r.Threads)
+
+	const least, most, thinning = 5, 0.3, 0.1 // plans; of the limit; seconds
+	limit := r.Time.Seconds()
+	keep = int(min(float64(r.Keep), max(least, (most*limit+0.1)/each)))
+	return keep, min(most, (float64(keep)*each+min(thinning, limit/20))/limit)
+}
+
+// frontDirect searches with the direct solver. Shards divide a grid, and then
+// each adapts its own weights unless the grid was asked for.
+func (r *run) frontDirect(ctx context.Context) ([]candidate, error) {
+	var state front.State
+	if _, err := r.resume(&state); err != nil {
+		return nil, err
+	}
+	for _, member := range state.Archive.Items {
+		if !r.problem.Holds(member.Plan) || len(state.Archive.Points) != len(state.Archive.Items) {
+			return nil, r.foreignCheckpoint("its plans")
+		}
+	}
+	settings := front.Settings{
+		Seed: r.Seed + uint64(r.Shard.Index)<<32, Threads: r.Threads, Timed: r.Time > 0,
+		Adapt: r.Grid == 0, Keep: r.Keep, Reference: r.Reference, Starts: r.starts(),
+		Round:    func() error { return r.save(func() any { return &state }, false) },
+		Progress: func(done float64) { r.progress("searching the front", done*(1-provingTime)) },
+	}
+	if r.Grid > 0 || r.Shard.Count > 1 {
+		for i, w := range pareto.Grid(cmp.Or(r.Grid, shardGrid)) {
+			if r.Shard.owns(i) {
+				settings.Grid = append(settings.Grid, w)
+			}
+		}
+	}
+	if within := r.withinCaps(); within != nil {
+		settings.Admit = func(m front.Member) bool { return within(candidate{plan: m.Plan, weights: m.Weights}) }
+	}
+	archive, err := front.Search(ctx, r.problem, &state, settings)
+	if err != nil {
+		return nil, err
+	}
+	candidates := make([]candidate, len(archive.Points))
+	for i, member := range archive.Items {
+		candidates[i] = candidate{plan: member.Plan, weights: member.Weights, kpis: &archive.Points[i]}
+	}
+	return candidates, r.save(func() any { return &state }, true)
+}
+
+// nonDominated keeps the candidates that are within the caps and that no other
+// dominates.
+func (r *run) nonDominated(candidates []candidate) (archive pareto.Archive[candidate]) {
+	within := r.withinCaps()
+	for _, c := range candidates {
+		switch {
+		case c.kpis != nil: // the direct search has seen to both
+			archive.Points, archive.Items = append(archive.Points, *c.kpis), append(archive.Items, c)
+		case c.plan != nil && (within == nil || within(c)):
+			archive.Add(r.problem.Evaluate(r.problem.Assignment(c.plan), cmp.Or(c.routeWeights, c.weights)).KPIs, c)
+		}
+	}
+	return archive
+}
+
+// emptyFront explains a front with no plan.
+func (r *run) emptyFront(ctx context.Context) error { return r.noPlan(ctx, false) }
+
+func sortFront(archive *pareto.Archive[candidate]) {
+	for i := range archive.Items {
+		archive.Items[i].kpis = new(archive.Points[i])
+	}
+	slices.SortFunc(archive.Items, func(a, b candidate) int { return slices.Compare(a.kpis[:], b.kpis[:]) })
+	for i, c := range archive.Items {
+		archive.Points[i] = *c.kpis
+	}
+}
+
+// proveHighlights bounds the recommended plan and the best in each KPI.
+func (r *run) proveHighlights(ctx context.Context, archive *pareto.Archive[candidate]) {
+	r.progress("bounding the highlighted plans", 1-provingTime)
+	best := pareto.Best(archive.Points)
+	highlights := slices.Compact(slices.Sorted(slices.Values(append(best[:], pareto.Compromise(archive.Points)))))
+	var group errgroup.Group
+	for _, i := range highlights { // all at once, so that they share the time
+		group.Go(func() error {
+			c := &archive.Items[i]
+			r.prove(ctx, r.problem.Costs(c.weights), c, 1, 0.1)
+			return nil
+		})
+	}
+	_ = group.Wait() // none fails
+}
+
+// summarise sets the recommended plan and the hypervolume from the plans.
+func (r *Result) summarise(reference *[4]float64) {
+	points := r.points()
+	r.Recommended, r.Hypervolume = pareto.Compromise(points), nil
+	if len(points) > 1 {
+		corner := referenceFor(points, reference)
+		r.Hypervolume = &Hypervolume{corner, pareto.Hypervolume(points, corner)}
+	}
+}
+
+func (r *Result) points() []pareto.Point {
+	points := make([]pareto.Point, len(r.Plans))
+	for i := range r.Plans {
+		points[i] = r.Plans[i].KPIs.Array()
+	}
+	return points
+}
+
+// referenceFor returns the user's reference point, or else one beyond the points.
+func referenceFor(points []pareto.Point, given *[4]float64) pareto.Point {
+	if given != nil {
+		return *given
+	}
+	return pareto.Reference(points)
+}

@@ -1,9 +1,9 @@
 package tandem
 
 import (
-	"context"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tandem/tandem/internal/problem"
@@ -113,16 +113,13 @@ func (r *run) markExceededCaps(plan *Plan) {
 		if excess := c.Excess(figures); excess > 0 {
 			plan.Status = Infeasible
 			plan.Violations = append(plan.Violations, Violation{Rule: ruleCap, Amount: excess,
-				Message: fmt.Sprintf("the %s is %.9g, above its cap of %.9g", figureLabels[c.Figure], figures[c.Figure], c.Max)})
+				Message: fmt.Sprintf("the %s is %s, above its cap of %s", figureLabels[c.Figure], readable(figures[c.Figure]), readable(c.Max))})
 		}
 	}
 }
 
-// solveCapped is Solve under caps.
-func (r *run) solveCapped(ctx context.Context) (candidate, error) {
-	return candidate{}, badInput("caps are not available")
+// readable gives a figure to seven digits, with no exponent.
+func readable(x float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 7, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
-
-// withinCaps returns the test that a front's plans must pass, or nil if there
-// is no cap. The test is safe for concurrent use.
-func (r *run) withinCaps() func(candidate) bool { return nil }

@@ -33,7 +33,7 @@ type checkpointFile struct {
 // resume reads the checkpoint, if there is one, into a JSON-encodable state.
 // It refuses that of another run, and never overwrites what is no checkpoint.
 func (r *run) resume(state any) (found bool, err error) {
-	if r.Checkpoint == "" {
+	if r.Checkpoint == "" || r.Backend.dryRun() {
 		return false, nil
 	}
 	data, err := os.ReadFile(r.Checkpoint)
@@ -78,7 +78,7 @@ func prepareFolder(folder string) error {
 // save writes the state to the checkpoint, if one is wanted and due. The state
 // is asked for only then. A final save is always due.
 func (r *run) save(state func() any, final bool) error {
-	if r.Checkpoint == "" {
+	if r.Checkpoint == "" || r.Backend.dryRun() {
 		return nil
 	}
 	if info, err := os.Stat(r.Checkpoint); !final && err == nil && time.Since(info.ModTime()).Abs() < checkpointInterval {
@@ -120,6 +120,7 @@ func (r *run) traits(state any) traits {
 	_, resumingSweep := state.(*sweepState)
 	t["command"], t["shard"], t["grid"] = asJSON(swept || resumingSweep), asJSON(r.Shard), asJSON(r.Grid)
 	t["keep"], t["reference"], t["baseline"] = asJSON(r.Keep), asJSON(r.Reference), asJSON(r.baseline)
+	t["backend"] = asJSON(r.Backend.name())
 	return t
 }
 

@@ -123,12 +123,14 @@ func (r *run) compareWithBaseline(result *Result) {
 
 func changedParts(before, after *Plan) (changed []string) {
 	for i, now := range after.Parts {
-		if was := before.Parts[i]; now.Primary != was.Primary || now.Secondary != was.Secondary {
+		if !sameSources(now, before.Parts[i]) {
 			changed = append(changed, now.Part)
 		}
 	}
 	return changed
 }
+
+func sameSources(a, b Sourcing) bool { return a.Primary == b.Primary && a.Secondary == b.Secondary }
 
 // describeBaseline evaluates the baseline. If a scenario has closed an option
 // or a route that it needs, it is not workable and has no figures there. It

@@ -1,6 +1,7 @@
 package tandem
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -30,7 +31,7 @@ func (r *run) sweep(ctx context.Context, count int, solve func(ctx context.Conte
 		group.Go(func() error { return s.do(ctx, instance, len(pending)-n) })
 	}
 	err = group.Wait()
-	return s.candidates, errors.Join(err, r.save(func() any { return s.state }, true))
+	return s.candidates, cmp.Or(err, r.save(func() any { return s.state }, true))
 }
 
 // owns reports whether an instance is this shard's. They are dealt out in

@@ -12,6 +12,7 @@ package capped
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -33,8 +34,9 @@ type Settings struct {
 	Starts  []problem.Plan // for Search; they may be infeasible
 
 	Seed    uint64
-	Threads int  // at least 1
-	Timed   bool // work until the context's deadline, instead of a fixed amount
+	Threads int     // at least 1
+	Effort  float64 // scales the length of the walks; 1 suits a single solve
+	Timed   bool    // work until the context's deadline, instead of a fixed amount
 
 	// Progress, if not nil, is told the fraction of the work that is done.
 	Progress func(done float64)
@@ -51,6 +53,9 @@ type Result struct {
 
 	// Met are the plans that Search returned. They need not meet the caps.
 	Met []problem.Plan
+
+	// Least holds the lowest of each capped figure among those plans.
+	Least Figures
 }
 
 const (
@@ -67,6 +72,9 @@ var heats = [...]float64{0.01, 0.02, 0.04, 0.08, 0.16, 1}
 // number of threads.
 func Solve(ctx context.Context, p *problem.Problem, settings Settings) Result {
 	s := &solver{Settings: settings, space: newSpace(p, settings.Weights, settings.Caps), best: none}
+	for _, c := range s.Caps {
+		s.least[c.Figure] = math.Inf(1)
+	}
 	s.tuneMultipliers(ctx)
 	for _, start := range s.Starts {
 		if p.Feasible(start) {
@@ -82,7 +90,7 @@ func Solve(ctx context.Context, p *problem.Problem, settings Settings) Result {
 		s.report(0.6 + 0.4*min(1, float64(generation+1)/generations))
 	}
 
-	result := Result{Multipliers: s.multipliers, Met: s.met}
+	result := Result{Multipliers: s.multipliers, Met: s.met, Least: s.least}
 	if s.best.plan != nil {
 		result.Plan, result.Multipliers = s.best.plan, s.tightest()
 		result.RouteWeights = ease(ctx, p, p.Assignment(s.best.plan), s.Weights, s.best.routing.Weights, s.Caps)
@@ -96,6 +104,7 @@ type solver struct {
 	multipliers []float64
 	met         []problem.Plan
 	trials      []trial
+	least       Figures
 	best        routed
 }
 
@@ -118,7 +127,11 @@ func (s *solver) meet(plan problem.Plan) {
 		s.met = append(s.met, plan)
 	}
 	for _, routing := range s.routings {
-		s.best.record(s.newWalk(plan, routing))
+		w := s.newWalk(plan, routing)
+		s.best.record(w)
+		for _, c := range s.Caps {
+			s.least[c.Figure] = min(s.least[c.Figure], w.figures[c.Figure])
+		}
 	}
 }
 
@@ -174,7 +187,7 @@ func (s *solver) annealAll(ctx context.Context, generation int) {
 	for n, heat := range heats {
 		group.Go(func() error {
 			rng := rand.New(rand.NewPCG(s.Seed, uint64(generation*len(heats)+n)))
-			found[n] = s.anneal(ctx, starts[(n+generation)%len(starts)], s.multipliers, heat, max(4000, 300*options), rng)
+			found[n] = s.anneal(ctx, starts[(n+generation)%len(starts)], s.multipliers, heat, max(4000, int(300*s.Effort)*options), rng)
 			return nil
 		})
 	}
@@ -214,7 +227,7 @@ func (s *solver) promising() []problem.Plan {
 // tightest returns the multipliers of the round whose relaxation is highest,
 // to judge by the plans that are known.
 func (s *solver) tightest() []float64 {
-	best, highest := make([]float64, len(s.Caps)), -none.objective
+	best, highest := make([]float64, len(s.Caps)), math.Inf(-1)
 	for _, t := range s.trials {
 		r, _ := Relax(s.Problem, s.Weights, s.Caps, t.multipliers)
 		least := r.Weights.Objective(s.Measure(s.best.plan, t.routing))

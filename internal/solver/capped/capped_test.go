@@ -93,7 +93,7 @@ func tinyCases(count int) (cases []tinyCase) {
 func TestSolveMatchesEnumerationAndBoundsHold(t *testing.T) {
 	var binding, rerouted, refuted, closed int
 	for _, c := range tinyCases(100) {
-		result := Solve(t.Context(), c.p, Settings{Weights: c.weights, Caps: c.caps, Search: exhaustive, Seed: 1, Threads: 1})
+		result := Solve(t.Context(), c.p, Settings{Weights: c.weights, Caps: c.caps, Search: exhaustive, Seed: 1, Threads: 1, Effort: 1})
 		proved := Conflict(t.Context(), c.p, c.caps, result.Multipliers, optimum)
 		if proved && (result.Plan != nil || !math.IsInf(c.best, 1)) {
 			t.Errorf("seed %d: caps %v are said to conflict, but can be met", c.seed, c.caps)
@@ -191,7 +191,7 @@ func TestWalkAgreesWithTheEvaluator(t *testing.T) {
 }
 
 func TestThreadsDoNotChangeTheResult(t *testing.T) {
-	settings := Settings{Weights: problem.Weights{problem.Cost: 1}, Caps: []Cap{{problem.CO2, 6.6}}, Search: exhaustive, Seed: 7, Threads: 1}
+	settings := Settings{Weights: problem.Weights{problem.Cost: 1}, Caps: []Cap{{problem.CO2, 6.6}}, Search: exhaustive, Seed: 7, Threads: 1, Effort: 1}
 	p := problem.New(example.Turbine(), problem.Settings{})
 	one := Solve(t.Context(), p, settings)
 	settings.Threads = 3

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"errors"
+	"path/filepath"
+	"strings"
+
+	"github.com/tandem/tandem"
+	"github.com/tandem/tandem/internal/atomicfile"
+	"github.com/tandem/tandem/internal/table"
+	"github.com/tandem/tandem/internal/terminal"
+	"github.com/spf13/cobra"
+)
+
+func init() { commands = append(commands, newStressCommand) }
+
+func newStressCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "stress [NETWORK]",
+		Short: "Show what losing each site, supplier or region does to a plan",
+		Long: `Take away each site, supplier and region in turn from the --baseline plan, or
+else from the best plan for the weights. The losses are ranked by the parts left
+with no source, the share of volume lost, and what the best re-plan costs, or
+why there is none.
+
+Pins, caps and --max-changes hold for every re-plan. --out writes stress.json,
+the ranking as stress.csv, and the parts that each re-plan moves as replans.csv.`,
+		Example: `  tandem stress network --baseline today.csv
+  tandem stress network --baseline today.csv --max-changes 5 --out stress`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	j := newJob(cmd, weightsFlag{}, searchFlags{}, outputFlags{}, &decisionFlags{})
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		return j.run(args, func() error {
+			test, err := tandem.Stress(cmd.Context(), j.net, j.options)
+			if err != nil {
+				return err
+			}
+			return j.emitStress(test)
+		})
+	}
+	return cmd
+}
+
+// emitStress is emit for a stress test.
+func (j *job) emitStress(test *tandem.StressTest) (err error) {
+	j.clearProgress()
+	j.warn(test.Warnings...)
+	if j.json {
+		err = test.WriteJSON(j.cmd.OutOrStdout())
+	} else {
+		err = terminal.Stress(j.cmd.OutOrStdout(), test)
+	}
+	if j.out == "" {
+		return err
+	}
+	written := errors.Join(
+		atomicfile.Write(filepath.Join(j.out, "stress.json"), test.WriteJSON),
+		table.Save(filepath.Join(j.out, "stress.csv"), lossTable(test)),
+		table.Save(filepath.Join(j.out, "replans.csv"), replanTable(test)))
+	if written == nil {
+		j.note("Wrote the stress test to %s; the ranking is in stress.csv.", j.out)
+	}
+	return errors.Join(written, err)
+}
+
+func lossTable(test *tandem.StressTest) table.Table {
+	t := table.Table{Header: []string{"rank", "kind", "name", "unsourced", "volume_lost", "outcome",
+		"objective", "increase", "co2", "cost", "lead_time", "moves", "unsourced_parts", "reasons"}}
+	for i, loss := range test.Losses {
+		replan := make([]any, 6)
+		if r := loss.Replan; r != nil {
+			replan = []any{r.Objective, r.Increase, r.PerProduct.CO2, r.PerProduct.Cost, r.PerProduct.LeadTime, len(r.Changes)}
+		}
+		var reasons []string
+		for _, reason := range loss.Reasons {
+			reasons = append(reasons, reason.Message)
+		}
+		row := append([]any{i + 1, loss.Kind, loss.Name, len(loss.Unsourced), loss.VolumeLost, string(loss.Outcome)}, replan...)
+		t.Rows = append(t.Rows, append(row, strings.Join(loss.Unsourced, "; "), strings.Join(reasons, " ")))
+	}
+	return t
+}
+
+func replanTable(test *tandem.StressTest) table.Table {
+	t := table.Table{Header: []string{"kind", "name", "part", "primary_site", "primary_supplier", "secondary_site", "secondary_supplier"}}
+	for _, loss := range test.Losses {
+		if loss.Replan == nil {
+			continue
+		}
+		for _, c := range loss.Replan.Changes {
+			t.Rows = append(t.Rows, []any{loss.Kind, loss.Name, c.Part, c.Primary.Site, c.Primary.Supplier, c.Secondary.Site, c.Secondary.Supplier})
+		}
+	}
+	return t
+}

@@ -1,6 +1,8 @@
 package encode
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -153,4 +155,21 @@ func Ceiling(c *problem.Costs) (ceiling float64) {
 		}
 	}
 	return ceiling
+}
+
+// ErrTooDense is wrapped by the error of CheckExpansion.
+var ErrTooDense = errors.New("the QUBO is too large to expand")
+
+// CheckExpansion refuses a model that would take gigabytes with its squares
+// multiplied out. Their couplings grow with the square of the number of parts.
+func CheckExpansion(m *ising.Model) error {
+	const most = 50_000_000
+	pairs := len(m.Couplings)
+	for _, s := range m.Squares {
+		pairs += len(s.Terms) * (len(s.Terms) - 1) / 2
+	}
+	if pairs > most {
+		return fmt.Errorf("%w: it has %d million quadratic terms, and the limit is %d million", ErrTooDense, pairs/1e6, most/1_000_000)
+	}
+	return nil
 }

@@ -6,6 +6,7 @@ package hbs
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -65,6 +66,10 @@ func (s Settings) Solve(ctx context.Context, c *problem.Costs, run hybrid.Run) (
 	model, ok := hybrid.Await(ctx, func() *ising.Model { return h.layout.Model(c, s.Lambda) })
 	if !ok {
 		return h.result, nil
+	}
+	expands := func(solver hbs.Solver) bool { return solver != hbs.CACm && solver != hbs.QAOA }
+	if err := encode.CheckExpansion(model); err != nil && slices.ContainsFunc(s.Solvers, expands) {
+		return hybrid.Result{}, fmt.Errorf("%w; the HBS solvers cacm and qaoa need no expansion", err)
 	}
 	if _, err := hbs.Solve(ctx, model, h.hooks(ctx, run, first)); err != nil {
 		return hybrid.Result{}, err

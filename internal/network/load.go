@@ -51,7 +51,7 @@ func load(book *table.Book, path string, report *table.Report) (*Network, []tabl
 // that the user sees them all. A table that could not be read is a nil Sheet.
 type loader struct {
 	editor
-	partRows []table.Row
+	partRows, supplierRows []table.Row
 }
 
 // define indexes a table's names and returns the rows that introduce one.
@@ -132,9 +132,8 @@ func (l *loader) readSites(sheet *table.Sheet) {
 }
 
 func (l *loader) readSuppliers(sheet *table.Sheet) {
-	var rows []table.Row
-	l.names.suppliers, rows = define(sheet, "supplier")
-	for i, row := range rows {
+	l.names.suppliers, l.supplierRows = define(sheet, "supplier")
+	for i, row := range l.supplierRows {
 		supplier := Supplier{Name: l.names.suppliers.Name(i)}
 		for f := range row.Fields() {
 			setSupplier(&supplier, f)
@@ -179,6 +178,7 @@ func (l *loader) readOptions(sheet *table.Sheet) {
 			l.partRows[part].Field("part").Errorf("%s has no option: no row of options says who can make it", table.Quote(l.net.Parts[part].Name))
 		}
 	}
+	l.checkForTotals()
 }
 
 func (l *loader) readModes(sheet *table.Sheet) {

@@ -2,6 +2,7 @@ package network
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tandem/tandem/internal/table"
@@ -113,7 +114,14 @@ func ReadScenario(path string) ([]Edit, []table.Issue, error) {
 func WriteScenario(path string, edits []Edit) error {
 	t := table.Table{Name: scenarioSchema.Name, Header: scenarioSchema.Header()}
 	for _, e := range edits {
-		t.Rows = append(t.Rows, []any{e.Table, e.Name, e.Column, table.Infer(e.Value)})
+		// Written as text, 1.500 could be taken for 1500 on the way back.
+		var value any = e.Value
+		if _, column := e.target(new(table.Report)); column != nil && column.Kind != table.Text {
+			if number, err := strconv.ParseFloat(e.Value, 64); err == nil {
+				value = number
+			}
+		}
+		t.Rows = append(t.Rows, []any{e.Table, e.Name, e.Column, value})
 	}
 	return table.Save(path, t)
 }

@@ -10,7 +10,7 @@ var (
 	partSchema = table.Schema{Name: "parts", Columns: []table.Column{
 		{Name: "part", Required: true, Note: "The part's name. One row for each part, the finished product included."},
 		{Name: "parent", Required: true, Blank: true, Note: "The part that this one is built into. Empty for the finished product, and only for it."},
-		{Name: "value", Kind: table.Percent, Required: true, Note: "The value added by making this part, without that of its own parts. Any unit: workshares are percentages of this column's sum."},
+		{Name: "value", Kind: table.Percent, Money: "value", Required: true, Note: "The value added by making this part, without that of its own parts. Any unit: workshares are percentages of this column's sum."},
 		{Name: "volume", Kind: table.Number, Required: true, Note: "The space that one unit takes in transport, in the same unit as capacity in modes."},
 		{Name: "freight", Note: "Optional. A freight class of your choice, for carries in modes; or immobile, if the part must be made at its parent's site."},
 		{Name: "primary_share", Kind: table.Fraction, Min: 0.5, Max: 1, Note: "Optional. The primary source's share of production, from 0.5 to 1 (or 50% to 100%). Empty takes --primary-share, which is 0.8 unless you set it."},
@@ -37,7 +37,7 @@ var (
 		{Name: "site", Required: true, Note: "A plant from sites."},
 		{Name: "supplier", Required: true, Note: "A name from suppliers."},
 		amount("co2", "Optional. The CO2 of making one unit here, in the same unit as in lanes. Empty means 0."),
-		amount("cost", "Optional. The cost of making one unit here, in the same unit as in lanes. Empty means 0."),
+		money("cost", "Optional. The cost of making one unit here, in the same unit as in lanes. Empty means 0."),
 		amount("time", "Optional. The time to make one unit here, in the same unit as in lanes. Empty means 0."),
 	}}
 	modeSchema = table.Schema{Name: "modes", Columns: []table.Column{
@@ -45,7 +45,7 @@ var (
 		{Name: "capacity", Kind: table.Number, Required: true, Note: "The volume that one vehicle holds. A part bears volume / capacity of the vehicle's CO2 and cost."},
 		{Name: "carries", Note: "Optional. The parts and freight classes that it may carry, separated by semicolons. Empty means everything that fits."},
 		amount("co2_per_distance", "Optional. The whole vehicle's CO2 for one unit of distance. Used by lanes that give a distance and no co2."),
-		amount("cost_per_distance", "Optional. The whole vehicle's cost for one unit of distance. Used by lanes that give a distance and no cost."),
+		money("cost_per_distance", "Optional. The whole vehicle's cost for one unit of distance. Used by lanes that give a distance and no cost."),
 		amount("speed", "Optional. Distance for one unit of time. Used by lanes that give a distance and no time."),
 	}}
 	laneSchema = table.Schema{Name: "lanes", Columns: []table.Column{
@@ -53,7 +53,7 @@ var (
 		{Name: "to", Required: true, Note: "The site where the leg ends."},
 		{Name: "mode", Required: true, Note: "A name from modes."},
 		amount("co2", "The whole vehicle's CO2, one way. Empty means distance × the mode's co2_per_distance."),
-		amount("cost", "The whole vehicle's cost, one way. Empty means distance × the mode's cost_per_distance."),
+		money("cost", "The whole vehicle's cost, one way. Empty means distance × the mode's cost_per_distance."),
 		amount("time", "The time of the trip, one way. Empty means distance / the mode's speed."),
 		amount("distance", "Optional. The leg's length, from which an empty co2, cost or time is worked out."),
 		{Name: "both_ways", Kind: table.YesNo, Note: "Optional. yes if the same leg also runs the other way. Empty means no."},
@@ -65,6 +65,10 @@ var (
 func workshare(name, meaning, fallback string) table.Column {
 	note := "Optional. " + meaning + ", in percent of the product's value: 12.5 or 12.5%. Empty means " + fallback + "."
 	return table.Column{Name: name, Kind: table.Percent, Max: 100, Note: note}
+}
+
+func money(name, note string) table.Column {
+	return table.Column{Name: name, Kind: table.Number, Money: "cost", Note: note}
 }
 
 func amount(name, note string) table.Column {

@@ -132,6 +132,20 @@ func WarnStranded(p Part, report *table.Report, at table.Issue) {
 	}
 }
 
+// checkForTotals catches a row of sums under the suppliers, which would pass
+// for a supplier that misses its target. Other tables reject one by themselves.
+func (l *loader) checkForTotals() {
+	if l.names.suppliers == nil {
+		return
+	}
+	for _, word := range []string{"total", "totals", "total:", "grand total", "sum", "summe", "gesamt"} {
+		id, ok := l.names.suppliers.Find(word)
+		if ok && !slices.ContainsFunc(l.net.Options, func(o Option) bool { return o.Supplier == id }) {
+			l.supplierRows[id].Field("supplier").Errorf("%s has no option and looks like a row of totals; remove the row", table.Quote(l.net.Suppliers[id].Name))
+		}
+	}
+}
+
 func (l *loader) warnOfStrandedParts() {
 	for _, part := range l.net.Stranded() {
 		WarnStranded(l.net.Parts[part], l.report, l.partRows[part].Field("freight").Place())

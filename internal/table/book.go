@@ -20,6 +20,8 @@ type Book struct {
 	workbook bool
 	entries  []entry
 	sheets   []*Sheet // those read so far
+
+	currencies map[string]rune // the first sign met, by Column.Money
 }
 
 // entry is a table that has not been read yet.

@@ -29,6 +29,9 @@ func (b *Book) Tables(schemas []Schema) []Table {
 	}
 	var tables []Table
 	for _, s := range sheets {
+		if !b.fits(s.File, append([]record{s.header}, s.records...)) {
+			return nil
+		}
 		tables = append(tables, s.table())
 	}
 	for _, e := range b.entries {
@@ -36,7 +39,7 @@ func (b *Book) Tables(schemas []Schema) []Table {
 			continue
 		}
 		records, _, ok := e.read(Schema{})
-		if !ok || len(records) == 0 {
+		if !ok || len(records) == 0 || !b.fits(e.file, records) {
 			continue
 		}
 		t := Table{Name: portableName(e.name, &names), Header: headings(records[0])}
@@ -47,6 +50,17 @@ func (b *Book) Tables(schemas []Schema) []Table {
 		tables = append(tables, t)
 	}
 	return tables
+}
+
+// fits checks the size that ragged records have once they are padded.
+func (b *Book) fits(file string, records []record) bool {
+	for _, r := range records {
+		if len(r.cells)*len(records) > MaxCells {
+			b.report.Errorf(Issue{File: file}, "%s", tooManyCells)
+			return false
+		}
+	}
+	return true
 }
 
 func (s *Sheet) table() Table {
@@ -84,7 +98,7 @@ func verbatim(records []record, width int) [][]any {
 	for _, r := range records {
 		row := make([]any, max(width, len(r.cells)))
 		for i, c := range r.cells {
-			row[i] = Infer(c.shown())
+			row[i] = infer(c.shown())
 			if value, err := strconv.ParseFloat(c.text, 64); err == nil && c.kind == numberCell {
 				row[i] = value
 			}
@@ -94,9 +108,9 @@ func verbatim(records []record, width int) [][]any {
 	return rows
 }
 
-// Infer returns text as a number if it is written exactly as that number would
+// infer returns text as a number if it is written exactly as that number would
 // be, and otherwise unchanged, so that a code such as 007 stays text.
-func Infer(text string) any {
+func infer(text string) any {
 	const spreadsheetDigits = 15 // a longer whole number is a code, which a spreadsheet would round
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || value-value != 0 || FormatNumber(value) != text || isDigits(text) && len(text) > spreadsheetDigits {

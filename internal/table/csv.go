@@ -53,7 +53,7 @@ var (
 )
 
 func guessSeparator(start csvParser, schema Schema) byte {
-	best, bestMatches, bestWidth := byte(noSeparator), 0, 1
+	best, bestMatches, bestWidth := byte(','), 0, 1
 	for _, separator := range []byte{noSeparator, ',', ';', '\t', '|'} {
 		trial := start
 		trial.separator = separator

@@ -24,6 +24,7 @@ func NewField(column *Column, text string, at Issue, report *Report) Field {
 	sheet := &Sheet{
 		File:   at.File,
 		report: report,
+		book:   new(Book),
 		schema: Schema{Columns: []Column{{Name: at.Column}}},
 		marks:  []decimalMarks{decimalPoint},
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/agnivade/levenshtein"
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 )
 
 // Clean returns a name with its accents composed, its spaces trimmed and
@@ -46,7 +47,7 @@ func Key(name string) string {
 	if isPlain(name) {
 		return strings.ToLower(name)
 	}
-	return norm.NFC.String(cases.Fold().String(strings.ToUpper(Clean(name))))
+	return norm.NFC.String(cases.Fold().String(strings.ToUpper(width.Fold.String(Clean(name)))))
 }
 
 // Keyword is the Key of a table's or a column's name. It also ignores word
@@ -60,8 +61,9 @@ var wordSeparators = strings.NewReplacer(" ", "", "_", "", "-", "")
 // Index finds names, whatever their case, spacing and encoding of accents.
 // The zero value is empty and ready to use.
 type Index struct {
-	names []string
-	ids   map[string]int // by Key, and by the exact name for speed
+	names     []string
+	skeletons []string
+	ids       map[string]int // by Key, and by the exact name for speed
 }
 
 // NewIndex numbers the names from 0.
@@ -82,7 +84,7 @@ func (x *Index) Add(name string) {
 	if _, taken := x.Find(name); !taken {
 		x.ids[name], x.ids[Key(name)] = len(x.names), len(x.names)
 	}
-	x.names = append(x.names, name)
+	x.names, x.skeletons = append(x.names, name), append(x.skeletons, skeleton(name))
 }
 
 // Find returns the number of a name.
@@ -128,36 +130,41 @@ func (s Suggestion) misspelling() string {
 	return ""
 }
 
+// nearest allows a slip in every third letter, or a name that is cut short or runs on.
 func (s Suggestion) nearest() string {
-	want := skeleton(shorten(s.name))
+	const shortestPrefix, prefixDistance = 4, 2
+	want := skeleton(s.name)
 	length := utf8.RuneCountInString(want)
-	best, least := "", max(1, (length+1)/3)+1
-	if length == 4 {
-		least++ // two swapped letters count twice
-	}
-	var names []string
+	best, least, leastGap := "", min(length, (length+2)/3+1), 0
 	for _, index := range s.among {
-		names = append(names, index.names...)
-	}
-	for _, name := range names {
-		have := skeleton(shorten(name))
-		distance := levenshtein.ComputeDistance(want, have)
-		if min(length, len(have)) >= 4 && (strings.HasPrefix(have, want) || strings.HasPrefix(want, have)) {
-			distance = min(distance, 2)
-		}
-		if distance < least && distance < length {
-			best, least = name, distance
+		for i, have := range index.skeletons {
+			gap := utf8.RuneCountInString(have) - length
+			gap = max(gap, -gap)
+			distance := gap // a lower bound, which rules out most names
+			if gap <= least {
+				distance = levenshtein.ComputeDistance(want, have)
+			}
+			if min(length, len(have)) >= shortestPrefix && (strings.HasPrefix(have, want) || strings.HasPrefix(want, have)) {
+				distance = min(distance, prefixDistance)
+			}
+			if distance < least || distance == least && gap < leastGap {
+				best, least, leastGap = index.names[i], distance, gap
+			}
 		}
 	}
 	return best
 }
 
-// skeleton drops the accents, which are the commonest slip.
+// skeleton is the start of a name's Key without accents, which are the commonest slip.
 func skeleton(name string) string {
+	key := Key(shorten(name))
+	if isPlain(key) {
+		return key
+	}
 	return strings.Map(func(r rune) rune {
 		if unicode.Is(unicode.Mn, r) {
 			return -1
 		}
 		return r
-	}, norm.NFD.String(Key(name)))
+	}, norm.NFD.String(key))
 }

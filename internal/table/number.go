@@ -1,12 +1,17 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // decimalMarks is the set of decimal marks under which a text is a number, or
@@ -23,7 +28,7 @@ var (
 	withPoint = regexp.MustCompile(`^[+-]?((\d+|[1-9]\d{0,2}((,\d{3})+|( \d{3})+)|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\.\d+)([eE][+-]?\d{1,4})?$`)
 	withComma = regexp.MustCompile(`^[+-]?((\d+|[1-9]\d{0,2}((\.\d{3})+|( \d{3})+))(,\d+)?|,\d+)([eE][+-]?\d{1,4})?$`)
 
-	typography = strings.NewReplacer("'", " ", "’", " ", "−", "-", "％", "%")
+	typography = strings.NewReplacer("'", " ", "’", " ", "−", "-")
 	fromPoint  = strings.NewReplacer(",", "", " ", "")
 	fromComma  = strings.NewReplacer(".", "", " ", "", ",", ".")
 )
@@ -33,6 +38,7 @@ var (
 type numeral struct {
 	point, comma string
 	percent      bool
+	currency     rune
 }
 
 func parseNumeral(text string) numeral {
@@ -40,7 +46,8 @@ func parseNumeral(text string) numeral {
 		return n
 	}
 	var n numeral
-	text, n.percent = strings.CutSuffix(Clean(typography.Replace(text)), "%")
+	text, n.percent = strings.CutSuffix(Clean(typography.Replace(width.Fold.String(text))), "%")
+	text, n.currency = cutCurrency(text)
 	text = strings.TrimSpace(text)
 	if withPoint.MatchString(text) {
 		n.point = fromPoint.Replace(text)
@@ -49,6 +56,17 @@ func parseNumeral(text string) numeral {
 		n.comma = fromComma.Replace(text)
 	}
 	return n
+}
+
+// cutCurrency removes a sign such as € from either end.
+func cutCurrency(text string) (string, rune) {
+	if sign, size := utf8.DecodeRuneInString(text); unicode.Is(unicode.Sc, sign) {
+		return text[size:], sign
+	}
+	if sign, size := utf8.DecodeLastRuneInString(text); unicode.Is(unicode.Sc, sign) {
+		return text[:len(text)-size], sign
+	}
+	return text, 0
 }
 
 // parseSimpleNumeral is a short cut for digits with at most one point.
@@ -98,6 +116,9 @@ func (f Field) number() (value float64, problem string) {
 		if digits, problem = f.choose(n); problem != "" {
 			return 0, problem
 		}
+		if problem = f.checkCurrency(n.currency); problem != "" {
+			return 0, problem
+		}
 		percent = n.percent
 	}
 	switch {
@@ -111,6 +132,25 @@ func (f Field) number() (value float64, problem string) {
 		return 0, "is not a number"
 	}
 	return value, ""
+}
+
+// checkCurrency refuses a second currency, since nothing converts between them.
+func (f Field) checkCurrency(sign rune) (problem string) {
+	if sign == 0 {
+		return ""
+	}
+	if f.Column.Money == "" {
+		return "has a currency sign, but this column takes a plain number"
+	}
+	b := f.sheet.book
+	if b.currencies == nil {
+		b.currencies = map[string]rune{}
+	}
+	if first, ok := b.currencies[f.Column.Money]; ok && first != sign {
+		return fmt.Sprintf("is in %c, but another %s is in %c; use one currency", sign, f.Column.Money, first)
+	}
+	b.currencies[f.Column.Money] = sign
+	return ""
 }
 
 // choose picks the reading of a numeral. Only one such as 1,234 has two.
@@ -143,15 +183,17 @@ func (f Field) choose(n numeral) (digits, problem string) {
 // or else of its table, or else of the tables saved in the same way.
 func (f Field) decimalMark() decimalMarks {
 	s := f.sheet
-	if marks := s.columnMarks()[f.index]; marks != 0 {
-		return marks
-	}
-	marks := s.tableMarks()
+	column, marks := s.columnMarks()[f.index], s.tableMarks()
 	if s.separator == ',' && strings.Contains(f.cell.text, ".") {
-		return marks | decimalPoint // as in any file that a program wrote
+		// Between commas a point is the norm. To be taken for a thousands
+		// separator, it takes both the column and the table to say so.
+		if column == decimalComma {
+			return marks
+		}
+		return cmp.Or(column, marks|decimalPoint)
 	}
 	if marks != 0 {
-		return marks
+		return cmp.Or(column, marks)
 	}
 	for _, other := range s.book.sheets {
 		if other.separator == s.separator {
@@ -178,10 +220,13 @@ func (s *Sheet) columnMarks() []decimalMarks {
 		return s.marks
 	}
 	s.marks = make([]decimalMarks, len(s.positions))
-	for row := range s.Rows() {
-		for f := range row.Fields() {
-			if f.Column.Kind.numeric() && f.cell.kind == textCell && f.cell.text != "" {
-				s.marks[f.index] |= parseNumeral(f.cell.text).proves()
+	for c, p := range s.positions {
+		if p < 0 || !s.schema.Columns[c].Kind.numeric() {
+			continue
+		}
+		for _, r := range s.records {
+			if p < len(r.cells) && r.cells[p].kind == textCell && strings.ContainsAny(r.cells[p].text, ".,") {
+				s.marks[c] |= parseNumeral(r.cells[p].text).proves()
 			}
 		}
 	}

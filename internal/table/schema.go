@@ -21,11 +21,12 @@ func (k Kind) numeric() bool { return k == Number || k == Percent || k == Fracti
 
 // Column describes one column of a table.
 type Column struct {
-	Name     string
+	Name     string // in ASCII, from a lower-case letter
 	Kind     Kind
 	Required bool     // the header must have it
 	Blank    bool     // its cells may be empty although it is required
 	Min, Max float64  // of a number; a Max of 0 means no upper bound
+	Money    string   // if set, cells may bear a currency sign: the same in all columns with this label
 	Choices  []string // what a template offers in a drop-down list
 	Note     string   // what a template shows on the header
 }
@@ -59,7 +60,9 @@ func (s Schema) position(name string) int {
 		return -1
 	}
 	keyword := Keyword(name)
-	return slices.IndexFunc(s.Columns, func(c Column) bool { return Keyword(c.Name) == keyword })
+	return slices.IndexFunc(s.Columns, func(c Column) bool {
+		return len(keyword) <= len(c.Name) && keyword != "" && keyword[0] == c.Name[0] && Keyword(c.Name) == keyword
+	})
 }
 
 // withoutUnit turns "cost (EUR)", "time [h]" or "share %" into the bare name.

@@ -2,9 +2,13 @@ package table
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math"
+	"regexp"
+	"strconv"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
@@ -34,39 +38,47 @@ func WriteWorkbook(w io.Writer, tables ...Table) error {
 }
 
 func writeSheet(file *excelize.File, t Table) error {
-	headerRow := len(t.Titles) + 1
-	if err := annotate(file, t, headerRow); err != nil {
-		return err
-	}
-	heading, err := file.NewStyle(&excelize.Style{
-		Font: &excelize.Font{Bold: true, Color: "FFFFFF"},
-		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"1F3A5F"}},
-	})
-	if err != nil {
-		return err
-	}
-	stream, err := file.NewStreamWriter(t.Name)
-	if err != nil {
-		return err
-	}
-	if err := layOut(stream, t, headerRow); err != nil {
-		return err
-	}
 	for i, row := range t.allRows() {
-		cells := make([]any, len(row))
 		for c, value := range row {
-			if cells[c], err = workbookValue(value); err != nil {
+			if err := setCell(file, t.Name, cellName(c, i+1), value); err != nil {
 				return fmt.Errorf("row %d, column %s: %w", i+1, columnLetters(c), err)
 			}
-			if i+1 == headerRow {
-				cells[c] = excelize.Cell{StyleID: heading, Value: cells[c]}
-			}
-		}
-		if err := stream.SetRow(cellName(0, i+1), cells); err != nil {
-			return err
 		}
 	}
-	return stream.Flush()
+	if len(t.Header) == 0 {
+		return nil
+	}
+	headerRow := len(t.Titles) + 1
+	return errors.Join(annotate(file, t, headerRow), layOut(file, t, headerRow))
+}
+
+// setCell passes numbers as digits, because excelize cuts a float64 to 15 of them.
+func setCell(file *excelize.File, sheet, name string, value any) error {
+	text := plainText(value)
+	switch value.(type) {
+	case float64, int, int64:
+		if x, _ := value.(float64); !math.IsNaN(x) && !math.IsInf(x, 0) {
+			return file.SetCellDefault(sheet, name, text)
+		}
+	}
+	switch {
+	case text == "":
+		return nil
+	case len(text) > excelize.TotalCellChars && len(utf16.Encode([]rune(text))) > excelize.TotalCellChars:
+		return fmt.Errorf("a workbook's cell holds at most %d characters", excelize.TotalCellChars)
+	}
+	return file.SetCellStr(sheet, name, escapeCharacters(text))
+}
+
+// needsEscape matches a character that XML cannot hold, or the start of text
+// that would be taken for an escape. excelize stores shared texts as they are.
+var needsEscape = regexp.MustCompile(`[\x00-\x08\x0B\x0C\x0E-\x1F]|_x[0-9A-Fa-f]{4}`)
+
+// escapeCharacters is the inverse of unescapeCharacters.
+func escapeCharacters(text string) string {
+	return needsEscape.ReplaceAllStringFunc(text, func(match string) string {
+		return fmt.Sprintf("_x%04X_%s", match[0], match[1:])
+	})
 }
 
 // annotate adds the columns' notes and drop-down lists.
@@ -97,42 +109,31 @@ func annotate(file *excelize.File, t Table, headerRow int) error {
 	return nil
 }
 
-// layOut fits the columns to their first rows and freezes the header.
-func layOut(stream *excelize.StreamWriter, t Table, headerRow int) error {
+// layOut fits the columns to their first rows, and marks and freezes the header.
+func layOut(file *excelize.File, t Table, headerRow int) error {
 	const sampleRows, narrowest, widest, padding = 500, 8, 48, 3
 	for c, heading := range t.Header {
 		width := max(narrowest, utf8.RuneCountInString(heading))
 		for _, row := range t.Rows[:min(len(t.Rows), sampleRows)] {
 			if c < len(row) {
-				width = max(width, utf8.RuneCountInString(csvText(row[c])))
+				width = max(width, utf8.RuneCountInString(plainText(row[c])))
 			}
 		}
-		if err := stream.SetColWidth(c+1, c+1, float64(min(width, widest)+padding)); err != nil {
+		if err := file.SetColWidth(t.Name, columnLetters(c), columnLetters(c), float64(min(width, widest)+padding)); err != nil {
 			return err
 		}
 	}
-	return stream.SetPanes(&excelize.Panes{
-		Freeze: true, YSplit: headerRow, TopLeftCell: cellName(0, headerRow+1), ActivePane: "bottomLeft",
+	style, err := file.NewStyle(&excelize.Style{
+		Font: &excelize.Font{Bold: true, Color: "FFFFFF"},
+		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"1F3A5F"}},
 	})
-}
-
-func workbookValue(value any) (any, error) {
-	switch value := value.(type) {
-	case bool:
-		return yesNo(value), nil
-	case float64:
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			return FormatNumber(value), nil
-		}
-	case string:
-		if value == "" {
-			return nil, nil
-		}
-		if utf8.RuneCountInString(value) > excelize.TotalCellChars {
-			return nil, fmt.Errorf("a workbook's cell holds at most %d characters", excelize.TotalCellChars)
-		}
+	if err != nil {
+		return err
 	}
-	return value, nil
+	frozen := &excelize.Panes{Freeze: true, YSplit: headerRow, TopLeftCell: cellName(0, headerRow+1), ActivePane: "bottomLeft"}
+	return errors.Join(
+		file.SetCellStyle(t.Name, cellName(0, headerRow), cellName(len(t.Header)-1, headerRow), style),
+		file.SetPanes(t.Name, frozen))
 }
 
-func cellName(column, row int) string { return fmt.Sprint(columnLetters(column), row) }
+func cellName(column, row int) string { return columnLetters(column) + strconv.Itoa(row) }

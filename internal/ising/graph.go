@@ -62,7 +62,12 @@ func (g *Graph) Expand() *Graph {
 	if len(g.Squares) == 0 {
 		return g
 	}
-	m := &Model{Constant: g.Constant, Linear: g.Linear, Squares: g.Squares}
+	return g.Model().Expand().Graph()
+}
+
+// Model returns the binary model that the graph stands for.
+func (g *Graph) Model() *Model {
+	m := &Model{Constant: g.Constant, Linear: slices.Clone(g.Linear), Squares: slices.Clone(g.Squares)}
 	m.Couplings = make([]Coupling, 0, len(g.neighbour)/2)
 	for i := range g.Len() {
 		neighbours, weights := g.Row(i)
@@ -72,7 +77,7 @@ func (g *Graph) Expand() *Graph {
 			}
 		}
 	}
-	return m.Expand().Graph()
+	return m
 }
 
 // Energy returns the value at a state. It visits only the couplings of the

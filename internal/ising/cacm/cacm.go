@@ -31,7 +31,7 @@ type Parameters struct {
 
 // Default returns parameters that suit spin glasses, for a run of T steps.
 func Default(steps int) Parameters {
-	return Parameters{Lambda1: 0.9, Lambda2: 0.3, Gamma: 0.6, Beta: 0.4, Xi: 0.1, Amplitude: 0.6, Steps: steps}
+	return Parameters{Lambda1: 1, Lambda2: 0.25, Gamma: 0.5, Beta: 0.8, Xi: 0.15, Amplitude: 0.55, Steps: steps}
 }
 
 // Solver holds what all runs on one graph share. It is read-only.

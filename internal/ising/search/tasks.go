@@ -1,0 +1,122 @@
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/tandem/tandem/internal/ising"
+	"github.com/tandem/tandem/internal/ising/anneal"
+	"github.com/tandem/tandem/internal/ising/cacm"
+	"github.com/tandem/tandem/internal/ising/hbs"
+	"github.com/tandem/tandem/internal/ising/ibp"
+	"github.com/tandem/tandem/internal/ising/lanes"
+	"github.com/tandem/tandem/internal/ising/tabu"
+)
+
+// prepare chooses the task of a round and how many of it to run.
+func (r *runner) prepare(rng *rand.Rand) {
+	const untimedTasks = 4
+	if r.tasks = untimedTasks; r.Timed {
+		r.tasks = r.Threads
+	}
+	switch r.Solver {
+	case Auto:
+		r.task = newMix(r.graph, rng).run
+	case HBS:
+		r.task, r.tasks = r.hbsTask(r.tasks), 1
+	case Solver(hbs.QAOA):
+		r.task, r.tasks = r.qaoaTask(), 1
+	default:
+		run := restart(hbs.Solver(r.Solver), r.graph, rng)
+		r.task = func(ctx context.Context, rng *rand.Rand, sweeps int, _ func(float64) bool) (ising.Sample, error) {
+			return ising.Best(run(ctx, rng, ising.RandomStates(rng, r.graph.Len(), lanes.Width), sweeps)), nil
+		}
+	}
+}
+
+// restart returns one run of a classical solver, which uses as many of the
+// random starts as suits it.
+func restart(solver hbs.Solver, g *ising.Graph, rng *rand.Rand) func(context.Context, *rand.Rand, []ising.State, int) []ising.Sample {
+	switch solver {
+	case hbs.CACm:
+		s := cacm.New(g, lanes.Compile(g))
+		return func(ctx context.Context, _ *rand.Rand, starts []ising.State, sweeps int) []ising.Sample {
+			parameters := make([]cacm.Parameters, lanes.Width)
+			for lane := range parameters {
+				parameters[lane] = cacm.Default(sweeps)
+				parameters[lane].Beta *= spread(lane, 0.7, 2)
+			}
+			return s.Run(ctx, starts, parameters)
+		}
+	case hbs.IBP:
+		cooling := []ising.Cooling{ising.EstimateCooling(g, rng)}
+		return func(ctx context.Context, rng *rand.Rand, starts []ising.State, sweeps int) []ising.Sample {
+			const chains, sweepCost = 2, 6
+			return ibp.New(g).Run(ctx, rng, starts[:chains], cooling, sweeps/sweepCost)
+		}
+	case hbs.Tabu:
+		return func(ctx context.Context, rng *rand.Rand, starts []ising.State, sweeps int) []ising.Sample {
+			return []ising.Sample{tabu.Run(ctx, g, rng, starts[0], tabu.Tenure(g.Len()), tabuMoves(g, sweeps))}
+		}
+	default:
+		model, cooling := lanes.Compile(g), ising.EstimateCooling(g, rng)
+		return func(ctx context.Context, rng *rand.Rand, starts []ising.State, sweeps int) []ising.Sample {
+			return anneal.Run(ctx, g, model, rng, starts, coolings(cooling, 1), sweeps)
+		}
+	}
+}
+
+// spread gives the lanes factors from low to high. Trying a range of values at
+// once costs nothing and forgives a poor estimate.
+func spread(lane int, low, high float64) float64 {
+	return low * math.Pow(high/low, float64(lane)/(lanes.Width-1))
+}
+
+// coolings returns a schedule for each lane, starting near heat times c.Hot.
+func coolings(c ising.Cooling, heat float64) []ising.Cooling {
+	all := make([]ising.Cooling, lanes.Width)
+	for lane := range all {
+		all[lane] = ising.Cooling{Hot: max(c.Hot*heat*spread(lane, 1, 1.3), c.Cold), Cold: c.Cold}
+	}
+	return all
+}
+
+// tabuMoves returns the moves that take about as long as the sweeps.
+func tabuMoves(g *ising.Graph, sweeps int) int {
+	return int(min(float64(sweeps)*float64(g.Size()+8*g.Len())/float64(g.Len()+40), math.MaxInt32))
+}
+
+// hbsTask shares a round's work between more steps and longer ones.
+func (r *runner) hbsTask(batches int) task {
+	return func(ctx context.Context, rng *rand.Rand, sweeps int, report func(energy float64) bool) (ising.Sample, error) {
+		steps := int(math.Sqrt(float64(sweeps)) / 2)
+		s := hbs.Settings{Solvers: r.Members, Steps: steps, Effort: sweeps / steps / len(r.Members), Batches: batches, Threads: r.Threads}
+		return r.runHBS(ctx, rng, s, report)
+	}
+}
+
+// qaoaTask applies circuits to one block after another, keeping what they gain.
+// Each round goes on from the last.
+func (r *runner) qaoaTask() task {
+	const overhead = 100_000 // of a circuit, in operations
+	qubits := float64(min(r.QAOA.Qubits, r.graph.Len()))
+	circuit := overhead + 4*qubits*math.Exp2(qubits)*float64(r.QAOA.Depth) + 100*float64(r.QAOA.Shots) + 4*float64(r.graph.Size())
+	var last ising.Sample
+	return func(ctx context.Context, rng *rand.Rand, sweeps int, report func(energy float64) bool) (_ ising.Sample, err error) {
+		last, err = r.runHBS(ctx, rng, hbs.Settings{
+			Solvers: []hbs.Solver{hbs.QAOA}, Population: 1,
+			Steps: 1 + int(float64(sweeps)*max(4*float64(r.graph.Size()), overhead)/circuit),
+			Start: func(*rand.Rand) (ising.State, bool) { return last.State, last.State != nil },
+		}, report)
+		return last, err
+	}
+}
+
+func (r *runner) runHBS(ctx context.Context, rng *rand.Rand, s hbs.Settings, report func(energy float64) bool) (ising.Sample, error) {
+	const mostSteps = 10_000 // bounds the memory of the trace
+	s.Steps, s.Seed, s.QAOA = min(s.Steps, mostSteps), rng.Uint64(), r.QAOA
+	s.Progress = func(step hbs.Step) bool { return !report(step.Best) }
+	result, err := hbs.Solve(ctx, r.graph.Model(), s)
+	return ising.Sample{State: result.State, Energy: result.Score}, err
+}

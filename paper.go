@@ -1,18 +1,127 @@
 package tandem
 
-import "context"
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"sync/atomic"
 
-// PaperOptions set the QUBO and the paper's solvers.
-type PaperOptions struct{}
+	"github.com/tandem/tandem/internal/encode"
+	"github.com/tandem/tandem/internal/pareto"
+	"github.com/tandem/tandem/internal/problem"
+	"github.com/tandem/tandem/internal/quantum"
+	"github.com/tandem/tandem/internal/solver/hybrid"
+)
+
+// instance is one run of IQTS or HBS.
+type instance struct {
+	problem *problem.Problem
+	weights problem.Weights
+	solver  hybrid.Solver
+}
 
 // solvePaper runs IQTS or HBS for the run's weights, until the context's
 // deadline if the run has a time limit. The plan is nil if none was found.
 func (r *run) solvePaper(ctx context.Context) (candidate, error) {
-	return candidate{}, badInput("the %s solver is not available", r.Solver)
+	solver, err := r.paperSolver()
+	if err != nil {
+		return candidate{}, err
+	}
+	backend, err := r.Backend.start(ctx, solver.Workload())
+	if err != nil {
+		return candidate{}, err
+	}
+	return r.solveInstance(ctx, instance{r.problem, problem.Weights(r.Weights), solver}, hybrid.Run{
+		Seed: r.Seed, Threads: r.Threads, Backend: backend,
+		Progress: func(done float64) { r.progress("searching", done) },
+	})
 }
 
 // frontPaper runs IQTS or HBS over a grid of weights. The caller keeps the
 // non-dominated plans.
 func (r *run) frontPaper(ctx context.Context) ([]candidate, error) {
-	return nil, badInput("the %s solver is not available", r.Solver)
+	solver, err := r.paperSolver()
+	if err != nil {
+		return nil, err
+	}
+	r.Grid = cmp.Or(r.Grid, map[Solver]int{IQTS: 10, HBS: 3}[r.Solver])
+	var instances []instance
+	for _, weights := range pareto.Grid(r.Grid) {
+		instances = append(instances, instance{r.problem, weights, solver})
+	}
+	// A run that is cut short should still span the front.
+	rand.New(rand.NewPCG(0, 0)).Shuffle(len(instances), func(i, j int) { instances[i], instances[j] = instances[j], instances[i] })
+	return r.solveInstances(ctx, instances)
+}
+
+// paperSolver checks r.Paper, fills in its defaults and returns the
+// run's solver.
+func (r *run) paperSolver() (hybrid.Solver, error) {
+	o := &r.Paper
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	build, steps := o.iqts, max(50, len(r.problem.Parts))
+	if r.Solver == HBS {
+		build, steps = o.hbs, 250
+	}
+	if r.Time > 0 && r.Backend == nil { // a device's circuits are counted and priced beforehand
+		steps = hybrid.Unlimited
+	}
+	return build(steps)
+}
+
+// solveInstances solves this shard's instances, each on one thread and with a
+// seed of its own.
+func (r *run) solveInstances(ctx context.Context, instances []instance) ([]candidate, error) {
+	var workload quantum.Workload
+	own := 0
+	for i, in := range instances {
+		if r.Shard.owns(i) {
+			w := in.solver.Workload()
+			w.Circuits += min(workload.Circuits, math.MaxInt-w.Circuits)
+			workload, own = w, own+1
+		}
+	}
+	backend, err := r.Backend.start(ctx, workload)
+	if err != nil {
+		return nil, err
+	}
+	var done atomic.Int64
+	return r.sweep(ctx, len(instances), func(ctx context.Context, i int) (candidate, error) {
+		defer func() { r.progress("searching", float64(done.Add(1))/float64(own)) }()
+		seed := rand.NewPCG(r.Seed, uint64(i)).Uint64()
+		return r.solveInstance(ctx, instances[i], hybrid.Run{Seed: seed, Threads: 1, Backend: backend})
+	})
+}
+
+func (r *run) solveInstance(ctx context.Context, in instance, how hybrid.Run) (candidate, error) {
+	if starts := r.starts(); len(starts) > 0 {
+		how.Start = starts[0]
+	}
+	found, err := in.solver.Solve(ctx, in.problem.Costs(in.weights), how)
+	if errors.Is(err, quantum.ErrTooLarge) || errors.Is(err, encode.ErrTooDense) {
+		err = inputError{err}
+	}
+	c := candidate{plan: found.Plan, weights: in.weights}
+	for _, step := range found.Trace.Steps {
+		for name, value := range step.Parameters {
+			step.Parameters[name] = fourDigits(value)
+		}
+		c.trace = append(c.trace, Step{
+			Step: step.Number, Objective: in.weights.Objective(step.KPIs), KPIs: new(kpisOf(step.KPIs)),
+			Energy: step.Energy, Parameters: step.Parameters,
+		})
+	}
+	return c, err
+}
+
+// fourDigits rounds a tuned parameter, whose further digits would only swell a
+// result.
+func fourDigits(x float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 3, 64), 64)
+	return rounded
 }

@@ -1,0 +1,129 @@
+package tandem
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/tandem/tandem/internal/experiment"
+	"github.com/tandem/tandem/internal/problem"
+)
+
+// Experiment repeats one of the paper's experiments, "e1" to "e6", with the
+// settings of its appendix E. Any field set in options.Paper replaces the
+// paper's. The name decides the Solver and the Weights, and a Time only cuts
+// the instances short.
+//
+// The result holds a plan for every instance, dominated or not, and a warning
+// for one that has none. The hypervolume is up to the paper's reference point,
+// unless options.Reference gives another.
+func Experiment(ctx context.Context, net *Network, name string, options Options) (*Result, error) {
+	name = strings.ToLower(name)
+	e, known := experiment.New(name, options.Seed)
+	if !known {
+		return nil, badInput("unknown experiment %q: use e1, e2, e3, e4, e5 or e6", name)
+	}
+	if len(options.Caps) > 0 {
+		return nil, badInput("an experiment takes no caps")
+	}
+	r, err := newRun(net, experimentOptions(e, options))
+	if err != nil {
+		return nil, err
+	}
+	instances, err := r.instancesOf(e)
+	if err != nil {
+		return nil, err
+	}
+	ownShare := e.Instances[0].Share == 0 // else the run's problem is no instance's
+	if ownShare {
+		if err := r.screen(ctx); err != nil {
+			return nil, err
+		}
+	}
+	searching, stop := r.until(ctx, 0.9)
+	defer stop()
+	candidates, err := r.solveInstances(searching, instances)
+	if err != nil {
+		return nil, err
+	}
+	result, err := r.experimentResult(ctx, name, instances, candidates)
+	switch {
+	case err != nil || len(result.Plans) > 0:
+		return result, err
+	case ownShare:
+		return nil, r.noPlan(ctx, false)
+	}
+	return nil, cmp.Or(ctx.Err(), ErrNoPlan)
+}
+
+// experimentOptions fills in an experiment's settings.
+func experimentOptions(e experiment.Experiment, options Options) Options {
+	options.Solver, options.Weights = IQTS, Weights{}
+	options.Reference = cmp.Or(options.Reference, new(experiment.Reference))
+	o := &options.Paper
+	if e.Solvers != nil {
+		options.Solver = HBS
+	}
+	if len(o.Solvers) == 0 {
+		o.Solvers = e.Solvers
+	}
+	o.SubSolver, o.Ramp = cmp.Or(o.SubSolver, e.SubSolver), cmp.Or(o.Ramp, "paper")
+	o.Qubits, o.Depth, o.Shots = cmp.Or(o.Qubits, e.Qubits), cmp.Or(o.Depth, e.Depth), cmp.Or(o.Shots, e.Shots)
+	return options
+}
+
+// instancesOf gives each instance its problem and its solver. It leaves r.Paper
+// with the defaults that they share.
+func (r *run) instancesOf(e experiment.Experiment) (instances []instance, err error) {
+	steps := r.Paper.Steps
+	defer func() { r.Paper.Steps = steps }()
+	for _, given := range e.Instances {
+		in := instance{problem: r.problem, weights: given.Weights}
+		r.Paper.Steps = cmp.Or(steps, given.Steps)
+		if in.solver, err = r.paperSolver(); err != nil {
+			return nil, err
+		}
+		if given.Share != 0 {
+			settings := r.problem.Settings
+			settings.PrimaryShare = given.Share
+			in.problem = problem.New(r.problem.Net, settings)
+		}
+		instances = append(instances, in)
+	}
+	return instances, nil
+}
+
+// experimentResult judges each instance's plan under its own problem.
+func (r *run) experimentResult(ctx context.Context, name string, instances []instance, candidates []candidate) (*Result, error) {
+	result, err := r.result(ctx, "experiment")
+	if err != nil {
+		return nil, err
+	}
+	var missing []string
+	for i, c := range candidates {
+		if c.plan == nil {
+			if r.Shard.owns(i) {
+				missing = append(missing, fmt.Sprint(i+1))
+			}
+			continue
+		}
+		plan, err := r.judge(instances[i].problem, c)
+		if err != nil {
+			return nil, err
+		}
+		if plan.Instance = i + 1; instances[i].problem != r.problem {
+			plan.PrimaryShare = instances[i].problem.PrimaryShare
+		}
+		result.Plans = append(result.Plans, plan)
+	}
+	if len(missing) > 0 && !result.Interrupted {
+		result.Warnings = append(result.Warnings, "no feasible plan was found for these instances: "+strings.Join(missing, ", "))
+	}
+	if len(result.Plans) > 0 {
+		result.Settings.Experiment, result.Settings.Reference, result.Shards = name, r.Reference, r.Shard.record()
+		r.compareWithBaseline(result)
+		result.summarise(r.Reference)
+	}
+	return result, nil
+}

@@ -24,7 +24,7 @@ type remote struct {
 // cap covers that, makes ready to send tasks.
 func (b *Backend) admit(ctx context.Context, w quantum.Workload) (err error) {
 	if b.remote == nil {
-		if b.remote, err = b.lookUpDevice(ctx); err != nil {
+		if b.remote, err = b.lookUpDevice(ctx, braket.NewClient); err != nil {
 			return err
 		}
 	}
@@ -50,8 +50,8 @@ func (b *Backend) admit(ctx context.Context, w quantum.Workload) (err error) {
 
 // lookUpDevice asks Braket about the device. A dry run with no credentials
 // makes do with published figures, where there are any.
-func (b *Backend) lookUpDevice(ctx context.Context) (*remote, error) {
-	client, err := braket.NewClient(ctx, b.device)
+func (b *Backend) lookUpDevice(ctx context.Context, connect func(context.Context, string) (*braket.Client, error)) (*remote, error) {
+	client, err := connect(ctx, b.device)
 	if published, ok := braket.Published(b.device); ok && b.dryRun() && errors.Is(err, braket.ErrNoCredentials) {
 		b.notify("There are no AWS credentials, so the limits and prices are those published in August 2026.")
 		return &remote{device: published}, nil
@@ -96,13 +96,16 @@ func (r *remote) Run(ctx context.Context, job quantum.Job) ([]quantum.Sample, er
 	if err := r.device.CheckSize(job.Circuit.Compile(r.device.Gates).Size()); err != nil {
 		return nil, classify(err)
 	}
-	// A rehearsal needs only some sample to go on with: repair makes a random
-	// one of this.
 	const quickAmplitudes = 1 << 20
-	if simulator.Amplitudes(job.Circuit) > quickAmplitudes {
-		return []quantum.Sample{{Count: job.Shots}}, nil
+	if simulator.Amplitudes(job.Circuit) <= quickAmplitudes {
+		return simulator.Backend{}.Run(ctx, job)
 	}
-	return simulator.Backend{}.Run(ctx, job)
+	// The rehearsal only needs some allowed outcome to go on with.
+	sample := quantum.Sample{Count: job.Shots}
+	for _, group := range job.Circuit.Groups {
+		sample.Bits |= 1 << group[0]
+	}
+	return []quantum.Sample{sample}, nil
 }
 
 // classify marks what the user's own settings caused as ErrBadInput.

@@ -1,6 +1,7 @@
 package tandem
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"math"
@@ -11,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/tandem/tandem/internal/quantum"
+	"github.com/tandem/tandem/internal/quantum/braket"
 	"github.com/tandem/tandem/internal/quantum/braket/brakettest"
 	"github.com/tandem/tandem/internal/quantum/quantumtest"
 )
@@ -91,12 +93,13 @@ func TestDryRunUsesTheDevicesPriceOrThePublishedOne(t *testing.T) {
 	if !errors.Is(err, ErrDryRun) || u.Circuits != 1000 || u.EstimateUSD != 6600 || u.CostUSD != 0 || u.MaxGates == 0 {
 		t.Errorf("with credentials: %+v, %v", u, err)
 	}
-
-	// The stand-in has turned off every other source of credentials.
-	t.Setenv("AWS_ACCESS_KEY_ID", "")
-	t.Setenv("AWS_SECRET_ACCESS_KEY", "")
-	if u, err := runCircuits(t, options, tenCircuits, 1); err != nil || u.EstimateUSD != 83 {
-		t.Errorf("without credentials: %+v, %v", u, err)
+	noCredentials := func(context.Context, string) (*braket.Client, error) { return nil, braket.ErrNoCredentials }
+	for _, options.DryRun = range []bool{true, false} {
+		backend, _ := NewBackend(options)
+		r, err := backend.lookUpDevice(t.Context(), noCredentials)
+		if published := err == nil && r.device.Price.PerShot == 0.08; published != options.DryRun {
+			t.Errorf("without credentials, and a dry run being %v: %+v, %v", options.DryRun, r, err)
+		}
 	}
 	if n := server.Requests(brakettest.CreateTask); n > 0 {
 		t.Errorf("tried to create %d tasks", n)

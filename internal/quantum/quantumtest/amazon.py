@@ -5,6 +5,8 @@ the reply is the task's results.json. With none, it lists the probability of
 every bit string in ascending order, qubit 0 being the leftmost bit.
 """
 
+# mypy: disable-error-code="import-untyped"
+
 import json
 import sys
 import zlib

@@ -160,6 +160,9 @@ func (b *Backend) name() string {
 // dryRun reports whether the run's plans are a rehearsal's, not to be kept.
 func (b *Backend) dryRun() bool { return b != nil && b.options.DryRun }
 
+// priced reports whether a run needs a bound on its circuits, for an estimate.
+func (b *Backend) priced() bool { return b.name() != builtInBackend || b.dryRun() }
+
 // usage is what a Result records, or nil if no circuit ran.
 func (b *Backend) usage() *QuantumUsage {
 	if u := b.Usage(); u.Circuits > 0 {
@@ -181,8 +184,8 @@ func (b *Backend) start(ctx context.Context, workload quantum.Workload) (quantum
 			b.notify("This run has no QAOA circuits, so nothing goes to Braket.")
 		}
 		return simulator.Backend{}, nil
-	case !workload.Bounded() && (b.name() != builtInBackend || b.dryRun()):
-		return nil, badInput("a run that only --time ends has no cost estimate: fix its number of steps, or leave out --time")
+	case !workload.Bounded() && b.priced():
+		return nil, badInput("a run that only --time ends has no cost estimate: give --steps too")
 	}
 	b.mutex.Lock()
 	defer b.mutex.Unlock()

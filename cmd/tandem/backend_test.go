@@ -1,0 +1,221 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/tandem/tandem"
+	"github.com/tandem/tandem/internal/quantum/braket/brakettest"
+	"github.com/tandem/tandem/internal/quantum/quantumtest"
+)
+
+// iqtsOnForte sends braketTasks circuits at $8.30 each.
+const (
+	iqtsOnForte = "solve --solver iqts --steps 4 --qubits 7 --subtree 2 --shots 100 --gap 99% --json --backend forte-1"
+	braketTasks = 4
+	wholeCost   = "--max-spend=33.20"
+)
+
+// A braketRig runs the command, as a process of its own in a fresh folder,
+// against a stand-in for Braket whose results come from Amazon's simulator.
+type braketRig struct {
+	*brakettest.Server
+	t      *testing.T
+	folder string
+}
+
+type braketProcess struct {
+	*exec.Cmd
+	t              *testing.T
+	stdout, stderr bytes.Buffer
+}
+
+func (r braketRig) start(flags ...string) *braketProcess {
+	r.t.Helper()
+	p := &braketProcess{Cmd: exec.CommandContext(r.t.Context(), "tandem", append(strings.Fields(iqtsOnForte), flags...)...), t: r.t}
+	p.Dir, p.Stdout, p.Stderr = r.folder, &p.stdout, &p.stderr
+	if err := p.Start(); err != nil {
+		r.t.Fatal(err)
+	}
+	return p
+}
+
+// exits waits for an exit code and some messages.
+func (p *braketProcess) exits(code int, messages ...string) *braketProcess {
+	p.t.Helper()
+	_ = p.Wait()
+	if got := p.ProcessState.ExitCode(); got != code {
+		p.t.Fatalf("exit code %d, want %d\n%s", got, code, &p.stderr)
+	}
+	for _, message := range messages {
+		if !strings.Contains(p.stderr.String(), message) {
+			p.t.Errorf("no %q in\n%s", message, &p.stderr)
+		}
+	}
+	return p
+}
+
+func (p *braketProcess) result() *tandem.Result {
+	p.t.Helper()
+	result, err := tandem.ReadResult(&p.stdout)
+	if err != nil || result.Quantum == nil {
+		p.t.Fatalf("no result with quantum usage: %v", err)
+	}
+	return result
+}
+
+func (r braketRig) wantTasks(n int) {
+	r.t.Helper()
+	if got := len(r.Tasks()); got != n {
+		r.t.Errorf("%d tasks were created, want %d", got, n)
+	}
+}
+
+// finishes runs to the end, and wants the plan of a run that had no trouble.
+func (r braketRig) finishes(want *tandem.Result, resumed, tasks int) {
+	r.t.Helper()
+	got := r.start(wholeCost).exits(0).result()
+	if diff := cmp.Diff(want.Plans[0].Parts, got.Plans[0].Parts); diff != "" {
+		r.t.Error(diff)
+	}
+	if u := got.Quantum; u.ResumedTasks != resumed || u.Circuits != braketTasks || u.CostUSD != 33.2 {
+		r.t.Errorf("usage %+v, want %d resumed", u, resumed)
+	}
+	r.wantTasks(tasks)
+}
+
+// startUntilQueued returns once the third task is waiting in the queue.
+func (r braketRig) startUntilQueued() *braketProcess {
+	r.With(func(s *brakettest.State) { s.Fates[2] = "QUEUED" })
+	p := r.start(wholeCost)
+	r.Await(func(s *brakettest.State) bool { return len(s.Tasks) == 3 && s.Tasks[2].Polls > 0 })
+	return p
+}
+
+func TestIQTSOnBraket(t *testing.T) {
+	amazon := quantumtest.StartAmazon(t)
+	rig := func(t *testing.T) braketRig { return braketRig{brakettest.Start(t, amazon.Run), t, t.TempDir()} }
+
+	r := rig(t)
+	want := r.start(wholeCost, "--quiet").exits(0, "Estimate for Forte-1: $33.20").result()
+	if status := want.Plans[0].Status; status != "feasible" && status != "optimal" {
+		t.Errorf("the plan is %s", status)
+	}
+	// A wrong bit order would break the one-hot groups of noiseless samples.
+	if u := want.Quantum; u.RepairedShots != 0 || u.Shots != 100*braketTasks || u.MaxQubits != 7 {
+		t.Errorf("usage %+v", u)
+	}
+	r.finishes(want, braketTasks, braketTasks)
+
+	for name, test := range map[string]func(braketRig, *tandem.Result){
+		"throttling and lost replies": testThrottlingAndLostReplies,
+		"failed task":                 testFailedTask,
+		"retired device":              testRetiredDevice,
+		"spending cap":                testSpendingCap,
+		"dry run":                     testDryRun,
+		"killed while queued":         testKilledWhileQueued,
+		"killed before the reply":     testKilledBeforeTheReply,
+		"Ctrl-C":                      testCtrlCCancels,
+	} {
+		t.Run(name, func(t *testing.T) { test(rig(t), want) })
+	}
+}
+
+func testThrottlingAndLostReplies(r braketRig, want *tandem.Result) {
+	r.With(func(s *brakettest.State) {
+		s.Faults[brakettest.CreateTask] = []int{429, brakettest.None, brakettest.LoseReply, brakettest.None, 500}
+		s.Faults[brakettest.GetTask] = []int{429}
+		s.Faults[brakettest.GetObject] = []int{503}
+	})
+	r.finishes(want, 0, braketTasks)
+}
+
+func testFailedTask(r braketRig, want *tandem.Result) {
+	r.With(func(s *brakettest.State) { s.Fates[1] = "FAILED" })
+	if p := r.start(wholeCost).exits(exitFailure, "FAILED", "the ions got out"); p.stdout.Len() > 0 {
+		r.t.Errorf("a failed run printed %s", &p.stdout)
+	}
+	r.finishes(want, 1, braketTasks+1)
+}
+
+func testRetiredDevice(r braketRig, _ *tandem.Result) {
+	r.start(wholeCost, "--backend=aria-1").exits(exitBadInput, "retired", "forte-1 and forte-enterprise-1")
+	r.With(func(s *brakettest.State) { s.DeviceStatus = "RETIRED" })
+	r.start(wholeCost).exits(exitFailure, "Forte-1 is retired")
+	r.wantTasks(0)
+}
+
+func testSpendingCap(r braketRig, _ *tandem.Result) {
+	r.start().exits(exitBadInput, "$33.20", "nothing was sent")
+	r.start("--max-spend=33.19").exits(exitBadInput, "nothing was sent")
+	r.start("--max-spend=NaN").exits(exitBadInput, "finite")
+	r.start(wholeCost, "--solver=direct").exits(exitBadInput)
+	r.wantTasks(0)
+
+	// The journal's earlier tasks count, though another seed has no use for them.
+	r.start(wholeCost).exits(0)
+	r.start("--max-spend=45", "--seed=2").exits(exitBadInput, "already holds $33.20", "to $49.80, over --max-spend $45.00")
+	r.wantTasks(braketTasks + 1)
+}
+
+func testDryRun(r braketRig, _ *tandem.Result) {
+	var u tandem.QuantumUsage
+	p := r.start("--dry-run", wholeCost, "--out=result", "--save-circuits=circuits").exits(0)
+	if err := json.Unmarshal(p.stdout.Bytes(), &u); err != nil || u.Circuits != braketTasks || u.EstimateUSD != 33.2 || u.MaxGates == 0 {
+		r.t.Errorf("printed %s: %v", &p.stdout, err)
+	}
+	text := r.start("--dry-run", "--json=false").exits(0).stdout.String()
+	for _, want := range []string{"up to 4;", fmt.Sprintf("up to %d a circuit", u.MaxGates), "$33.20"} {
+		if !strings.Contains(text, want) {
+			r.t.Errorf("no %q in\n%s", want, text)
+		}
+	}
+	files, _ := os.ReadDir(r.folder)
+	circuits, _ := filepath.Glob(filepath.Join(r.folder, "circuits", "*.qasm"))
+	if len(files) != 1 || len(circuits) != braketTasks {
+		r.t.Errorf("wrote %v, with the circuits %v", files, circuits)
+	}
+	r.wantTasks(0)
+}
+
+func testKilledWhileQueued(r braketRig, want *tandem.Result) {
+	p := r.startUntilQueued()
+	r.start(wholeCost).exits(exitFailure, "another run is using the journal")
+	_, _ = p.Process.Kill(), p.Wait()
+	r.With(func(s *brakettest.State) { clear(s.Fates) })
+	r.finishes(want, 3, braketTasks)
+	if n := r.Requests(brakettest.CreateTask); n != braketTasks {
+		r.t.Errorf("%d requests to create %d tasks", n, braketTasks)
+	}
+}
+
+func testKilledBeforeTheReply(r braketRig, want *tandem.Result) {
+	r.With(func(s *brakettest.State) { s.Faults[brakettest.CreateTask] = []int{brakettest.None, brakettest.Hang} })
+	p := r.start(wholeCost)
+	r.Await(func(s *brakettest.State) bool { return len(s.Tasks) == 2 })
+	_, _ = p.Process.Kill(), p.Wait()
+	r.finishes(want, 2, braketTasks)
+}
+
+func testCtrlCCancels(r braketRig, want *tandem.Result) {
+	if runtime.GOOS == "windows" {
+		r.t.Skip("Windows cannot send one process a Ctrl-C")
+	}
+	p := r.startUntilQueued()
+	if err := p.Process.Signal(os.Interrupt); err != nil {
+		r.t.Fatal(err)
+	}
+	if partial := p.exits(exitInterrupted, "cancel task").result(); !partial.Interrupted || partial.Quantum.Circuits != 2 {
+		r.t.Errorf("interrupted is %v, with usage %+v", partial.Interrupted, partial.Quantum)
+	}
+	r.finishes(want, 2, braketTasks+1)
+}

@@ -185,25 +185,31 @@ func (j *quboJob) read(path string) (*qubo.Model, error) {
 	}
 	for _, warning := range model.Warnings {
 		if !j.quiet {
-			fmt.Fprintln(j.cmd.ErrOrStderr(), terminal.Text("warning: "+path+": "+warning))
+			fmt.Fprintln(j.cmd.ErrOrStderr(), terminal.Text("warning: "+quboSource(path)+": "+warning))
 		}
 	}
 	return model, nil
 }
 
-func readQUBO(path string, stdin io.Reader, format qubo.Format) (*qubo.Model, error) {
-	name, source := "standard input", stdin
+func quboSource(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+func readQUBO(path string, source io.Reader, format qubo.Format) (*qubo.Model, error) {
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
 			return nil, err
 		}
 		defer file.Close()
-		name, source = path, file
+		source = file
 	}
 	model, err := qubo.Read(source, format)
 	if errors.Is(err, qubo.ErrBadInput) {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w", quboSource(path), err)
 	}
 	return model, err
 }

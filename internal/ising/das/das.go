@@ -21,10 +21,10 @@ type Parameter struct {
 
 // Rates and bounds, in units of log θ.
 const (
-	centreRate, shapeRate    = 0.5, 0.3
+	centreRate, shapeRate    = 1, 0.3
 	firstWidth               = 0.3
 	leastWidth, mostWidth    = 0.02, 1.0
-	growth                   = 0.01 // the λ of Eq. 16a, which keeps the window open
+	growth                   = 0.03 // the λ of Eq. 16a, which keeps the window open
 	longestStep, scoreMemory = 1.0, 0.8
 )
 

@@ -14,7 +14,7 @@ import (
 // in a model without fields. This is the iterative partial transcription of
 // Möbius et al. The graph has no squares.
 func merge(ctx context.Context, g *ising.Graph, base ising.Sample, donors []ising.Sample) ising.Sample {
-	t := transcriber{graph: g, walk: ising.NewWalk(g, base.State), direction: make([]float64, g.Len()), seen: make([]bool, g.Len())}
+	t := newTranscriber(g, base.State)
 	for _, donor := range donors {
 		if ctx.Err() != nil {
 			break
@@ -32,6 +32,10 @@ type transcriber struct {
 	direction []float64 // the change that the donor would make: −1, 0 or +1
 	seen      []bool    // in a cluster already, or in none
 	cluster   []int32
+}
+
+func newTranscriber(g *ising.Graph, base ising.State) *transcriber {
+	return &transcriber{graph: g, walk: ising.NewWalk(g, base), direction: make([]float64, g.Len()), seen: make([]bool, g.Len())}
 }
 
 // take copies every cluster of donor XOR complement that does no harm.

@@ -146,7 +146,7 @@ func (r *runner) fixedSweeps() float64 {
 
 // round runs the tasks in parallel. When one reaches the target it stops those
 // after it, and its result alone counts, so that timing plays no part. A timed
-// search stops those before it too.
+// search stops them all, and all count.
 func (r *runner) round(ctx context.Context, rng *rand.Rand, sweeps int) ([]ising.Sample, error) {
 	contexts, stops := make([]context.Context, r.tasks), make([]context.CancelFunc, r.tasks)
 	for k := range contexts {
@@ -174,7 +174,7 @@ func (r *runner) round(ctx context.Context, rng *rand.Rand, sweeps int) ([]ising
 	}
 	err := group.Wait()
 	results = slices.DeleteFunc(results, func(s ising.Sample) bool { return s.State == nil })
-	if k := slices.IndexFunc(results, func(s ising.Sample) bool { return s.Energy <= r.Target }); k >= 0 {
+	if k := slices.IndexFunc(results, func(s ising.Sample) bool { return s.Energy <= r.Target }); k >= 0 && !r.Timed {
 		return results[k : k+1], err
 	}
 	return results, err

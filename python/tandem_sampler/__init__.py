@@ -1,0 +1,159 @@
+"""A dimod sampler that runs the ``tandem`` program."""
+
+import json
+import os
+import random
+import shutil
+import subprocess
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import dimod
+import numpy as np
+
+__all__ = ["TandemSampler"]
+
+_SOLVERS = ("auto", "hbs", "cacm", "ibp", "sa", "tabu", "qaoa")
+_PARAMETERS = (
+    "num_reads",
+    "time_limit",
+    "effort",
+    "solver",
+    "seed",
+    "threads",
+    "target",
+)
+_EXIT_BAD_INPUT = 2
+
+
+class TandemSampler(dimod.Sampler):
+    """Minimises binary quadratic models with ``tandem qubo``.
+
+    Args:
+        binary: The program to run. By default it is the one that the
+            environment variable ``TANDEM_BINARY`` names, or ``tandem`` on PATH.
+
+    Raises:
+        FileNotFoundError: If there is no such program.
+    """
+
+    def __init__(self, binary: str | os.PathLike[str] | None = None) -> None:
+        name = os.fspath(binary or os.environ.get("TANDEM_BINARY") or "tandem")
+        found = shutil.which(name)
+        if found is None:
+            raise FileNotFoundError(
+                f"cannot find the program {name!r}: put tandem on PATH, "
+                "set TANDEM_BINARY, or pass binary="
+            )
+        self._binary = os.path.abspath(found)
+
+    @property
+    def parameters(self) -> dict[str, list[str]]:
+        """The keyword arguments of `sample`, with the properties that bear on them."""
+        return {name: ["solvers"] if name == "solver" else [] for name in _PARAMETERS}
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        """The solvers on offer and the program's path."""
+        return {"solvers": list(_SOLVERS), "binary": self._binary}
+
+    def sample(
+        self,
+        bqm: dimod.BinaryQuadraticModel,
+        *,
+        num_reads: int = 1,
+        time_limit: float | None = None,
+        effort: float = 1.0,
+        solver: str = "auto",
+        seed: int | None = None,
+        threads: int | None = None,
+        target: float | None = None,
+        **unknown: Any,
+    ) -> dimod.SampleSet:
+        """Return the best sample of each of ``num_reads`` independent searches.
+
+        The reads share the time or the effort, so one read gives the best
+        result and many give variety. Other samplers' parameters are ignored
+        with a warning.
+
+        Args:
+            bqm: The model. Its variables may have any labels.
+            num_reads: The number of samples.
+            time_limit: Seconds for the whole call. Without it the work is
+                fixed, and a seed always gives the same samples.
+            effort: Multiplies that fixed work.
+            solver: One of ``properties["solvers"]``.
+            seed: Random if not given.
+            threads: All cores if not given.
+            target: An energy at which a read stops.
+
+        Returns:
+            The samples. ``info["optimal"]`` says whether the best is proved so.
+
+        Raises:
+            ValueError: If a parameter or a bias is out of range.
+            RuntimeError: If the program fails.
+        """
+        started = time.monotonic()
+        self.remove_unknown_kwargs(**unknown)
+        if num_reads < 1:
+            raise ValueError(f"num_reads must be at least 1, not {num_reads}")
+        if time_limit is not None and not time_limit > 0:
+            raise ValueError(f"time_limit must be positive, not {time_limit}")
+        variables = list(bqm.variables)
+        model = _serialize(bqm)
+        seeds = random.Random(None if seed is None else int(seed))
+        results = []
+        for reads_left in range(num_reads, 0, -1):
+            flags: dict[str, object] = {
+                "solver": solver,
+                "seed": seeds.getrandbits(64),
+                "threads": threads,
+                "target": target,
+            }
+            if time_limit is None:
+                flags["effort"] = effort / num_reads
+            else:
+                seconds = (started + time_limit - time.monotonic()) / reads_left
+                flags["time"] = f"{max(seconds, 0.001):.6f}s"
+            arguments = [f"--{k}={v}" for k, v in flags.items() if v is not None]
+            results.append(self._run(model, arguments))
+
+        samples = np.array([result["sample"] for result in results], dtype=np.int8)
+        if bqm.vartype is dimod.SPIN:
+            samples = 2 * samples - 1
+        info = {"optimal": any(result["optimal"] for result in results)}
+        sampleset: dimod.SampleSet = dimod.SampleSet.from_samples_bqm(
+            (samples, variables), bqm, info=info
+        )
+        return sampleset
+
+    def _run(self, model: bytes, arguments: Sequence[str]) -> dict[str, Any]:
+        command = [self._binary, "qubo", "-", "--format=dimod", "--json", *arguments]
+        done = subprocess.run(command, input=model, capture_output=True, check=False)
+        if done.returncode != 0:
+            message = done.stderr.decode(errors="replace").strip()
+            if done.returncode == _EXIT_BAD_INPUT:
+                raise ValueError(message)
+            raise RuntimeError(message or f"tandem ended with code {done.returncode}")
+        result: dict[str, Any] = json.loads(done.stdout)
+        return result
+
+
+def _serialize(bqm: dimod.BinaryQuadraticModel) -> bytes:
+    """Return dimod's JSON, with each variable labelled by its position."""
+    linear, (heads, tails, biases), offset = bqm.to_numpy_vectors(
+        variable_order=list(bqm.variables)
+    )[:3]
+    document = {
+        "version": {"bqm_schema": "3.0.0"},
+        "variable_type": bqm.vartype.name,
+        "variable_labels": list(range(bqm.num_variables)),
+        "offset": float(offset),
+        "linear_biases": linear.astype(float).tolist(),
+        "quadratic_head": heads.tolist(),
+        "quadratic_tail": tails.tolist(),
+        "quadratic_biases": biases.astype(float).tolist(),
+    }
+    return json.dumps(document, allow_nan=False).encode()

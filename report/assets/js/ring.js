@@ -22,9 +22,9 @@ function drawRing(plan, among, scales, width) {
       transform: `translate(${at(angle, radius + 20)}) rotate(${angle * 180 / Math.PI + (flipped ? 180 : 0)})`,
     }, shortened(stop.name, letters));
   };
-  const labelled = d3.sort(stops, (stop) => -stop.workshare).filter(spacedBy(10 / (radius + 20), (stop) => angles.get(stop.name)));
+  const roomy = d3.sort(stops, (stop) => -stop.workshare).filter(spacedBy(10 / (radius + 20), (stop) => angles.get(stop.name)));
   return canvas(width, height, {role: "img", "aria-label": `The flows of ${plan.label}, on a ring of sites`},
-    [...regions].map(arc), drawLinks(plan, places, bend, scales, 0.9), drawStops(stops, places, scales, 0.9), labelled.map(label));
+    [...regions].map(arc), drawLinks(plan, places, bend, scales, 0.9), drawStops(stops, places, scales, 0.9), roomy.map(label));
 }
 
 // spacedBy returns a filter that drops an item too close to one it has kept.

@@ -1,0 +1,52 @@
+package report_test
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/tandem/tandem"
+	"github.com/tandem/tandem/internal/testenv"
+	"github.com/tandem/tandem/report"
+)
+
+// BenchmarkReport writes and opens a front of 200 plans on the paper's network,
+// or the result in the folder that TANDEM_RESULT names.
+func BenchmarkReport(b *testing.B) {
+	var result *tandem.Result
+	if folder := os.Getenv("TANDEM_RESULT"); folder != "" {
+		result = readBack(folder)
+	} else {
+		net := must(tandem.Load(testenv.Data(b, "airbus/paper")))
+		result = must(tandem.Front(context.Background(), net, tandem.Options{Time: 5 * time.Second}))
+	}
+	dir := written(b, result)
+
+	b.Run("write", func(b *testing.B) {
+		for b.Loop() {
+			if err := report.WriteDir(dir, result); err != nil {
+				b.Fatal(err)
+			}
+		}
+		b.ReportMetric(float64(len(result.Plans)), "plans")
+		b.ReportMetric(float64(must(os.Stat(filepath.Join(dir, "report.html"))).Size())/1e6, "page-MB")
+	})
+
+	// From the navigation until the charts are painted, in a browser that is already running.
+	b.Run("open", func(b *testing.B) {
+		tab := newTab(b)
+		var slowest time.Duration
+		for b.Loop() {
+			b.StopTimer()
+			page{tab, b}.do(chromedp.Navigate("about:blank"))
+			b.StartTimer()
+			start := time.Now()
+			tab.open(b, dir, "")
+			slowest = max(slowest, time.Since(start))
+		}
+		b.ReportMetric(float64(slowest.Milliseconds()), "slowest-ms")
+	})
+}

@@ -1,0 +1,264 @@
+package report_test
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+	"github.com/google/go-cmp/cmp"
+	"github.com/tandem/tandem"
+	"gonum.org/v1/gonum/floats"
+)
+
+// The tests of the page share one browser, which is slow to start.
+func TestPage(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs a browser")
+	}
+	b := newTab(t)
+	for _, test := range []struct {
+		name string
+		run  func(*testing.T, *tab)
+	}{
+		{"a request would be noticed", testComplaints},
+		{"choosing a plan", testChoosing},
+		{"filtering", testFiltering},
+		{"the map", testMap},
+		{"awkward names", testAwkwardNames},
+		{"traces and colours", testTraces},
+		{"the least result", testLeastResult},
+		{"a phone", testPhone},
+	} {
+		t.Run(test.name, func(t *testing.T) { test.run(t, b) })
+	}
+}
+
+func testComplaints(t *testing.T, b *tab) {
+	_, result := awkwardResult(t)
+	p := b.open(t, written(t, result), "")
+	p.do(chromedp.Evaluate[chromedp.Void](`new Promise((done) => Object.assign(new Image(), {onerror: () => done(), src: "missing.png"}))`, chromedp.EvalAwaitPromise))
+	complaints := strings.Join(b.takeComplaints(), "\n")
+	if !strings.Contains(complaints, "request for") || !strings.Contains(complaints, "Content Security Policy") {
+		t.Errorf("loading an image caused only %q", complaints)
+	}
+}
+
+// shownAs says whether a text is x, rounded to the digits that it shows, and
+// shows enough of them.
+func shownAs(text string, x float64) bool {
+	digits := strings.NewReplacer(",", "", "%", "").Replace(text)
+	shown, err := strconv.ParseFloat(digits, 64)
+	_, decimals, _ := strings.Cut(digits, ".")
+	tolerance := 0.51 * math.Pow(10, -float64(len(decimals)))
+	if !strings.HasSuffix(text, "%") {
+		tolerance = min(tolerance, 5.1e-4*math.Abs(x))
+	}
+	return err == nil && math.Abs(shown-x) <= tolerance
+}
+
+// checkShows compares the page's figures, sources and workshares with a plan.
+func checkShows(p page, result *tandem.Result, plan *tandem.Plan) {
+	p.t.Helper()
+	figures := figuresOf(result, plan)
+	if plan.Bound != nil {
+		figures["bound"] = *plan.Bound
+	}
+	for name, want := range figures {
+		if got := p.text("[data-figure=" + name + "]"); !shownAs(got, want) {
+			p.t.Errorf("%s is shown as %q, want %v", name, got, want)
+		}
+	}
+	sources := evaluate[map[string][]string](p, `Object.fromEntries(Array.from(document.querySelectorAll("[data-part]"),
+		(row) => [row.dataset.part, Array.from(row.querySelectorAll(".source"), (source) => source.textContent)]))`)
+	for _, s := range plan.Parts {
+		want := slices.Compact([]string{s.Primary.Site + " · " + s.Primary.Supplier, s.Secondary.Site + " · " + s.Secondary.Supplier})
+		if !slices.Equal(sources[s.Part], want) {
+			p.t.Errorf("%s is shown from %q, want %q", s.Part, sources[s.Part], want)
+		}
+	}
+	shares := evaluate[map[string]string](p, `Object.fromEntries(Array.from(document.querySelectorAll("[data-workshare=site]"),
+		(node) => [node.dataset.name, node.textContent]))`)
+	for i, site := range result.Network.Sites {
+		if want := plan.Workshares.Sites[i]; want > 0 && !shownAs(shares[site.Name], want) {
+			p.t.Errorf("the workshare of %s is shown as %q, want %v", site.Name, shares[site.Name], want)
+		}
+	}
+	// The networks of these tests have no production figures.
+	for _, total := range []string{`d3.sum(linksOf(state.plan), (link) => link.co2)`, `d3.sum(routesOf(state.plan), (route) => route.co2)`} {
+		if got := evaluate[float64](p, "%s", total); !near(got, plan.PerProduct.CO2) {
+			p.t.Errorf("%s is %v, want %v", total, got, plan.PerProduct.CO2)
+		}
+	}
+}
+
+// byCO2 returns the indices of the plans, the cleanest first.
+func byCO2(result *tandem.Result) []int {
+	co2, order := make([]float64, len(result.Plans)), make([]int, len(result.Plans))
+	for i, plan := range result.Plans {
+		co2[i] = plan.PerProduct.CO2
+	}
+	floats.ArgsortStable(co2, order)
+	return order
+}
+
+func testChoosing(t *testing.T, b *tab) {
+	dir := written(t, exampleFront())
+	result, p := readBack(dir), b.open(t, dir, "")
+	checkShows(p, result, &result.Plans[result.Recommended])
+	if !strings.Contains(p.text(".masthead"), "Invented") {
+		t.Error("the page does not say that the example is invented")
+	}
+	routes := must(os.ReadFile(p.download("#download-routes", fmt.Sprintf("plan-%d-routes.csv", result.Recommended+1))))
+	sameCell := cmp.Comparer(func(a, b string) bool {
+		x, errX := strconv.ParseFloat(a, 64)
+		y, errY := strconv.ParseFloat(b, 64)
+		return a == b || errX == nil && errY == nil && x == y
+	})
+	if diff := cmp.Diff(recordsIn(dir, "routes.csv"), records(routes), sameCell); diff != "" {
+		t.Errorf("the download differs from routes.csv:\n%s", diff)
+	}
+
+	order := byCO2(result)
+	dirtiest, next := order[len(order)-1], order[len(order)-2]
+	p.click(fmt.Sprintf(".scatter [data-plan='%d']", dirtiest+1))
+	checkShows(p, result, &result.Plans[dirtiest])
+	p.press(".scatter", kb.ArrowLeft)
+	checkShows(p, result, &result.Plans[next])
+	checkReadsBack(t, tandem.Example(), p.download("#download-plan", fmt.Sprintf("plan-%d.csv", next+1)), &result.Plans[next])
+
+	p.do(chromedp.Evaluate[chromedp.Void](`location.hash = "plan=2&compare=5"`))
+	checkShows(p, result, &result.Plans[1])
+	moved := 0
+	for i, now := range result.Plans[1].Parts {
+		if old := result.Plans[4].Parts[i]; now.Primary != old.Primary || now.Secondary != old.Secondary {
+			moved++
+		}
+	}
+	if got, want := p.text("#changes"), fmt.Sprintf("From Plan 5 to Plan 2: new sources for %d of 48 parts", moved); !strings.HasPrefix(got, want) {
+		t.Errorf("the comparison says %q, want %q", got, want)
+	}
+}
+
+func testFiltering(t *testing.T, b *tab) {
+	result := exampleFront()
+	p := b.open(t, written(t, result), "")
+	checkPassing := func() {
+		t.Helper()
+		limit := numberIn(evaluate[string](p, `document.getElementById("at-most-0").value`))
+		passing, cheapest := 0, math.Inf(1)
+		for _, plan := range result.Plans {
+			if plan.PerProduct.CO2 <= limit {
+				passing, cheapest = passing+1, min(cheapest, plan.PerProduct.Cost)
+			}
+		}
+		if got := p.text("#filter-count"); passing == len(result.Plans) || !strings.HasPrefix(got, fmt.Sprint(passing, " of ")) {
+			t.Errorf("under %v the page says %q, and %d pass", limit, got, passing)
+		}
+		p.click(`[data-key="Lowest cost"]`)
+		if got := p.text("[data-figure=cost]"); !shownAs(got, cheapest) {
+			t.Errorf("under %v the cheapest plan costs %s, want %v", limit, got, cheapest)
+		}
+		p.click("#filter-count button")
+	}
+	const handle = `[data-key="limit 0 1"]`
+	p.press("#at-most-0", fmt.Sprint(math.Ceil(result.Plans[byCO2(result)[5]].PerProduct.CO2)))
+	checkPassing()
+	p.press(handle, kb.PageDown+kb.PageDown)
+	checkPassing()
+	x, y := p.centre(handle)
+	p.do(chromedp.DragAndDropXY(x, y, x, y+150, 2))
+	checkPassing()
+}
+
+// The sites and the land are projected by different code.
+func testMap(t *testing.T, b *tab) {
+	p := b.open(t, written(t, exampleFront()), "")
+	for _, place := range []struct {
+		name     string
+		lat, lon float64
+		land     bool
+	}{{"Sardinia", 40.1, 9, true}, {"the sea east of it", 40.1, 11, false}, {"Iceland", 65, -18, true}, {"Tasmania", -42, 146.6, true}} {
+		land := evaluate[bool](p, `document.querySelector(".land").isPointInFill(new DOMPoint(...project({lat: %v, lon: %v})))`, place.lat, place.lon)
+		if land != place.land {
+			t.Errorf("%s is on land: %v", place.name, land)
+		}
+	}
+	if labels := p.texts(".close-up .place"); len(labels) < 10 {
+		t.Errorf("the close-up names only %q", labels)
+	}
+}
+
+func testAwkwardNames(t *testing.T, b *tab) {
+	net, result := awkwardResult(t)
+	p := b.open(t, written(t, result), "")
+	checkShows(p, result, &result.Plans[0])
+	for selector, name := range map[string]string{
+		"title": markup, "h1": markup, ".masthead p": marker, ".note li": markup, ".ring": quoted,
+		".links": image, "#workshares": comment, "#compare": quoted, "#routes": formula,
+	} {
+		if !strings.Contains(p.text(selector), name) {
+			t.Errorf("%s does not show %s", selector, name)
+		}
+	}
+	x, y := p.centre(".ring .plant")
+	p.do() // scrolling hides the tooltip
+	p.do(chromedp.MouseEvent("mouseMoved", x, y))
+	if got := p.text(".tip"); !strings.Contains(got, image) {
+		t.Errorf("the tooltip of the largest site says %q", got)
+	}
+	if made := p.texts("b, img, script"); len(made) != 3 {
+		t.Errorf("the page has %d elements where its 3 scripts should be", len(made))
+	}
+	download := p.download("#download-plan", "plan-1.csv")
+	checkReadsBack(t, net, download, &result.Plans[0])
+	checkNoFormula(t, records(must(os.ReadFile(download))))
+
+	p.click("#violations button")
+	checkShows(p, result, result.Baseline)
+	if got, want := p.text("#violations li"), result.Baseline.Violations[0].Message; got != want {
+		t.Errorf("the violations are %q, want %q", got, want)
+	}
+	if got := p.texts(".holders .outside .name > :first-child"); !slices.Equal(got, []string{formula}) {
+		t.Errorf("the sites marked as outside their windows are %q", got)
+	}
+}
+
+func testTraces(t *testing.T, b *tab) {
+	p := b.open(t, written(t, withTraces(exampleFront(), 30)), "")
+	if got := len(p.texts("#convergence .trace")); got != 8 {
+		t.Errorf("%d traces are drawn, want the objective, the energy, 4 KPIs and 2 parameters", got)
+	}
+	for button, want := range map[string]int{"By solver": 2, "By primary share": 5, "Plain": 1} {
+		p.click(fmt.Sprintf("[data-key='%s']", button))
+		if got := evaluate[int](p, `new Set(Array.from(document.querySelectorAll("[data-plan]"), (dot) => dot.getAttribute("fill"))).size`); got != want {
+			t.Errorf("%s: %d colours, want %d", button, got, want)
+		}
+	}
+}
+
+// Another program's result may hold no outline, settings or figures of legs.
+func testLeastResult(t *testing.T, b *tab) {
+	result := must(tandem.ReadResult(strings.NewReader(`{"format": "tandem/1", "plans": [{
+		"status": "feasible", "objective": 3.9, "bound": 3.8, "per_product": {"co2": 1290},
+		"parts": [{"part": "Gearbox", "primary": {"site": "Cádiz"}, "secondary": {"site": "Århus"}, "shipments": [
+			{"source": "primary", "destination": "secondary", "legs": [{"from": "Cádiz", "to": "Århus", "mode": "Truck"}]}]}]}]}`)))
+	shown := b.open(t, written(t, result), "").text("main")
+	if !strings.Contains(shown, "1,290") || !strings.Contains(shown, "Truck") || strings.Contains(shown, "NaN") || strings.Contains(shown, "undefined") {
+		t.Errorf("the page shows %s", shown)
+	}
+}
+
+func testPhone(t *testing.T, b *tab) {
+	p := b.open(t, written(t, withTraces(exampleFront(), 30)), "")
+	p.do(chromedp.EmulateViewport(360, 740))
+	defer p.do(chromedp.EmulateReset())
+	if width := evaluate[int](p, `document.documentElement.scrollWidth`); width > 360 {
+		t.Errorf("the page is %d pixels wide on a screen of 360", width)
+	}
+}

@@ -17,6 +17,11 @@ function percent(fraction) {
   return `${Number((100 * fraction).toFixed(size < 0.01 ? 2 : size < 1 ? 1 : 0)).toLocaleString("en")}%`;
 }
 
+// gapText rounds up, so that what it says is still proved.
+function gapText(gap) {
+  return `${(Math.ceil(gap * 1e4) / 100).toFixed(2)}%`;
+}
+
 // workshare formats a figure that is already in percent.
 function workshare(x) {
   return `${x.toFixed(2)}%`;

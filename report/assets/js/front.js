@@ -81,7 +81,7 @@ function plansTable() {
   const draw = () => fill(body, details.open && dataTable([
     textColumn("Plan", (plan) => plan.id, (plan) => [el("button.link", {"data-key": plan.id, onclick: () => choose(plan)}, plan.label), plan === recommended && " ★"]),
     ...[...realFigures, ...scaledFigures].map((figure) => numberColumn(withUnit(figure.long, figure.unit), figure.of)),
-    numberColumn("Gap", (plan) => plan.gap ?? Number.MAX_VALUE, (gap, plan) => (plan.gap == null ? "–" : percent(gap))),
+    numberColumn("Gap", (plan) => plan.gap ?? Number.MAX_VALUE, (gap, plan) => (plan.gap == null ? "–" : gapText(gap))),
   ], plans.filter(passes), view, (plan) => ({"aria-current": plan === state.plan})));
   watch(["plan", "limits"], draw);
   return details;

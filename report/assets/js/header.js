@@ -57,7 +57,7 @@ function planTags(plan) {
     plan === recommended && plans.length > 1 && tag("recommended", "Recommended"),
     plan.status === "infeasible" && tag("broken", "Infeasible"),
     plan.status === "optimal" && tag("good", "Optimal"),
-    plan.status === "feasible" && tag("plain", plan.gap == null ? "Feasible" : `Gap ${percent(plan.gap)}`),
+    plan.status === "feasible" && tag("plain", plan.gap == null ? "Feasible" : `Gap ${gapText(plan.gap)}`),
   ];
 }
 

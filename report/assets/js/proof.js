@@ -30,7 +30,7 @@ function verdict(plan) {
   if (plan.status === "infeasible") return "Infeasible: see the rules that it breaks, at the top";
   if (plan.status === "optimal") return "Proved optimal for its weights";
   if (plan.gap == null) return "Feasible. No bound was computed for this plan";
-  return `Within ${percent(plan.gap)} of the best possible for its weights`;
+  return `No plan is more than ${gapText(plan.gap)} better, for these weights`;
 }
 
 function plansWithBounds() {

@@ -60,7 +60,7 @@ func (b *tab) note(event any) {
 			b.complaints = append(b.complaints, "request for "+address)
 		}
 	case *runtime.EventExceptionThrown:
-		b.complaints = append(b.complaints, event.ExceptionDetails.Error())
+		b.complaints = append(b.complaints, fmt.Sprintf("%s %+v", event.ExceptionDetails.Text, event.ExceptionDetails.Exception))
 	case *runtime.EventConsoleAPICalled:
 		b.complaints = append(b.complaints, fmt.Sprint("console.", event.Type))
 	case *log.EventEntryAdded:

@@ -25,7 +25,9 @@ func TestEveryFieldIsDocumented(t *testing.T) {
 				if !strings.Contains(manual, "`"+name+"`") && !strings.Contains(manual, "."+name+"`") && !strings.Contains(manual, "`"+name+".") {
 					t.Errorf("docs/report.md does not describe %s.%s (%s)", kind.Name(), field.Name, name)
 				}
-				visit(field.Type)
+				if name != "paper" { // these are flags, and described with them
+					visit(field.Type)
+				}
 			}
 		}
 	}

@@ -20,7 +20,7 @@ function card(plan, figure, scaled) {
 function standing(plan, figure) {
   const value = figure.of(plan), lowest = d3.min(plans, figure.of);
   if (baseline && plan !== baseline) return [change(value, figure.of(baseline)), " against the baseline"];
-  if (plans.length === 1) return figure.id === "off_target" ? "root mean square" : !figure.unit && "in the network’s units";
+  if (plans.length === 1) return figure.id === "off_target" ? "root mean square" : "in the network’s units";
   if (nearlyEqual(value, lowest)) return "the lowest of all plans";
   if (lowest === 0) return "the lowest is 0";
   return `${percent(Math.abs(value / lowest - 1))} ${value > lowest ? "above" : "below"} the lowest`;

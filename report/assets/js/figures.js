@@ -1,12 +1,11 @@
 // The four figures of a plan, in real units and as scaled KPIs. Lower is better in all.
 
-const units = result.input.units ?? {};
 const targetCount = network.suppliers.filter((supplier) => supplier.target_workshare != null).length;
 
 const realFigures = [
-  {id: "co2", label: "CO₂", long: "CO₂ per product", unit: units.co2, best: "Lowest CO₂", of: (plan) => plan.per_product.co2},
-  {id: "cost", label: "Cost", long: "Cost per product", unit: units.cost, best: "Lowest cost", of: (plan) => plan.per_product.cost},
-  {id: "lead_time", label: "Lead time", long: "Lead time", unit: units.time, best: "Shortest lead time", of: (plan) => plan.per_product.lead_time},
+  {id: "co2", label: "CO₂", long: "CO₂ per product", best: "Lowest CO₂", of: (plan) => plan.per_product.co2},
+  {id: "cost", label: "Cost", long: "Cost per product", best: "Lowest cost", of: (plan) => plan.per_product.cost},
+  {id: "lead_time", label: "Lead time", long: "Lead time", best: "Shortest lead time", of: (plan) => plan.per_product.lead_time},
   {id: "off_target", label: "Off target", long: "Suppliers off target", unit: "points", best: "Nearest the targets",
     of: (plan) => Math.sqrt(plan.kpis.workshare * result.scales.workshare / Math.max(targetCount, 1))},
 ];

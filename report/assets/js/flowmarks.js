@@ -23,7 +23,7 @@ function drawLinks(plan, places, bend, scales, size) {
     const width = Math.max(0.8, size * scales.width(link.value)), d = `M${from}Q${via} ${to}`;
     const tip = tipOnHover(`${link.from} → ${link.to}`, () => [
       ["By", [...link.modes].join(", ")], ["Value carried", workshare(link.value)],
-      [withUnit("CO₂", units.co2), number(link.co2)], [withUnit("Cost", units.cost), number(link.cost)], ["Parts", firstFew(link.parts)]]);
+      ["CO₂", number(link.co2)], ["Cost", number(link.cost)], ["Parts", firstFew(link.parts)]]);
     return svg("g.flow", {color: scales.colour(link.co2), "data-link": link.key, ...tip},
       svg("path.reach", {d}), svg("path.stream", {d, "stroke-width": width}), arrowhead(from, via, to, width));
   });
@@ -85,7 +85,7 @@ function firstFew(names) {
 function flowLegend(scales) {
   const stroke = (value) => legendItem(svg("path.sample", {d: "M0,10h20", "stroke-width": scales.width(value)}), `${number(value)}%`);
   return [
-    rampKey(co2Colours, withUnit("CO₂ per product", units.co2), "0", number(scales.mostCO2)),
+    rampKey(co2Colours, "CO₂ per product", "0", number(scales.mostCO2)),
     el("span.key", "Value carried", [0.2, 1].map((part) => stroke(Number((part * scales.mostValue).toPrecision(1))))),
     legendItem(stopShape(true, [10, 10], 5.5, {}), "Plant, by workshare"),
     legendItem(stopShape(false, [10, 10], 2.5, {}), "Transit"),

@@ -24,7 +24,7 @@ function linksTable() {
       textColumn("Link", (link) => `${link.from} → ${link.to}`),
       textColumn("By", (link) => [...link.modes].join(", ")),
       numberColumn("Value", (link) => link.value, workshare),
-      numberColumn(withUnit("CO₂", units.co2), (link) => link.co2, (co2) => [number(co2), el("i.swatch", {style: `background:${colour(co2)}`})]),
+      numberColumn("CO₂", (link) => link.co2, (co2) => [number(co2), el("i.swatch", {style: `background:${colour(co2)}`})]),
     ], links, view, (link) => ({onpointerenter: () => pickOut(link.key), onpointerleave: () => pickOut(null)}));
   });
 }

@@ -17,6 +17,7 @@ function gapSummary(plan) {
       ["Weights", weightsText(plan.weights)],
       ["Routed for", plan.route_weights && weightsText(plan.route_weights)],
       ["Found by", plan.solver],
+      ["Instance", plan.instance],
     ]),
     plan.bound == null && plansWithBounds(),
   ];

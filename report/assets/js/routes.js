@@ -11,9 +11,9 @@ function routesSection() {
       textColumn("Part", (route) => route.part),
       textColumn("Route", (route) => `${route.from} ${route.to}`, routeChain),
       numberColumn("Share", (route) => route.share, percent),
-      numberColumn(withUnit("CO₂", units.co2), (route) => route.co2, barred(d3.max(all, (route) => route.co2))),
-      numberColumn(withUnit("Cost", units.cost), (route) => route.cost),
-      numberColumn(withUnit("Time", units.time), (route) => route.time),
+      numberColumn("CO₂", (route) => route.co2, barred(d3.max(all, (route) => route.co2))),
+      numberColumn("Cost", (route) => route.cost),
+      numberColumn("Time", (route) => route.time),
     ], routes, view);
   });
   return section("routes", "Routes", "From each source of a part to each site of its parent. CO₂ and cost are for the route’s share of one finished product.",

@@ -53,7 +53,7 @@ function treeTable(rows, folded, draw) {
   if (rows.length === 0) return el("p.empty", "No part matches.");
   const parts = partsOf(state.plan), total = (part, figure) => d3.sum(part.routes, (route) => route[figure]);
   const bar = barred(d3.max(parts.values(), (part) => total(part, "co2")));
-  const headings = ["Part", "Primary source", "Secondary source", "Value", withUnit("Transport CO₂", units.co2), withUnit("Transport cost", units.cost), ""];
+  const headings = ["Part", "Primary source", "Secondary source", "Value", "Transport CO₂", "Transport cost", ""];
   return el("table.tree",
     el("thead", el("tr", headings.map((text, c) => el(c > 2 ? "th.number" : "th", {scope: "col"}, text)))),
     el("tbody", rows.map((row) => {

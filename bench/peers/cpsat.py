@@ -1,0 +1,84 @@
+"""OR-Tools CP-SAT on the exported MILP, restated exactly in whole numbers.
+
+Choices and shipments become Booleans. Workshares and the folds of C4 are
+counted in the unit of which every load is a multiple.
+"""
+
+import importlib
+import json
+import math
+import os
+import sys
+from fractions import Fraction
+from typing import Any
+
+from . import plan_of
+
+cp_model = importlib.import_module("ortools.sat.python.cp_model")
+model_builder = importlib.import_module("ortools.linear_solver.python.model_builder")
+
+NOISE = 1e-6  # in units: what rounding may have done to a whole number
+
+
+def units_per_point(milp: Any) -> float:
+    """Return how many of the loads' common unit make one point of workshare."""
+    loads = {c for row in milp.constraint if row.name.startswith("load_") for c in row.coefficient if c > 0}
+    least: float = min(loads)
+    ratios = [Fraction(load / least).limit_denominator(10**6) for load in loads]
+    return math.lcm(*(ratio.denominator for ratio in ratios)) / least
+
+
+def whole(x: float) -> int:
+    if abs(x - round(x)) > NOISE:
+        sys.exit("the loads have no common unit, so CP-SAT cannot be given the exact model")
+    return round(x)
+
+
+def limits(bounded: Any, scale: float) -> tuple[int, int]:
+    """Round a variable's or a row's limits inwards."""
+    low, high = max(bounded.lower_bound * scale, -1e15), min(bounded.upper_bound * scale, 1e15)
+    return math.ceil(low - NOISE), math.floor(high + NOISE)
+
+
+def restate(milp: Any) -> tuple[Any, list[Any]]:
+    model, units = cp_model.CpModel(), units_per_point(milp)
+    scales = [units if v.name.startswith(("w_", "r_")) else 1.0 for v in milp.variable]
+    variables = [model.new_int_var(*limits(v, scale), v.name) for v, scale in zip(milp.variable, scales, strict=True)]
+    for row in milp.constraint:
+        scale = max(scales[k] for k in row.var_index)
+        coefficients = [whole(c * scale / scales[k]) for k, c in zip(row.var_index, row.coefficient, strict=True)]
+        total = cp_model.LinearExpr.weighted_sum([variables[k] for k in row.var_index], coefficients)
+        model.add_linear_constraint(total, *limits(row, scale))
+    costs = [v.objective_coefficient / scale for v, scale in zip(milp.variable, scales, strict=True)]
+    model.minimize(cp_model.LinearExpr.weighted_sum(variables, costs))
+    return model, variables
+
+
+def solve(job: dict[str, Any]) -> dict[str, Any]:
+    reader = model_builder.Model()
+    reader.import_from_mps_file(job["model"])
+    model, variables = restate(reader.export_to_proto())
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = job["seconds"]
+    solver.parameters.random_seed = job["seed"]
+    solver.parameters.merge_text_format(os.environ["PARAMS"])
+    improved: list[float] = []
+
+    def on_solution(callback: Any) -> None:
+        improved.append(callback.wall_time)
+
+    clock = type("Clock", (cp_model.CpSolverSolutionCallback,), {"on_solution_callback": on_solution})
+    solver.solve(model, clock())
+    answer = {"seconds": solver.wall_time, "bound": solver.best_objective_bound}
+    if not improved:
+        return answer
+    return answer | {
+        "objective": solver.objective_value,
+        "found": improved[-1],
+        "plan": plan_of(job["names"], {v.name for v in variables if solver.value(v) == 1}),
+    }
+
+
+if __name__ == "__main__":
+    json.dump(solve(json.load(sys.stdin)), sys.stdout)

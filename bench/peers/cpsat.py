@@ -7,7 +7,6 @@ counted in the unit of which every load is a multiple.
 import importlib
 import json
 import math
-import os
 import sys
 from fractions import Fraction
 from typing import Any
@@ -18,6 +17,10 @@ cp_model = importlib.import_module("ortools.sat.python.cp_model")
 model_builder = importlib.import_module("ortools.linear_solver.python.model_builder")
 
 NOISE = 1e-6  # in units: what rounding may have done to a whole number
+
+# CP-SAT would scale a fractional objective itself, and lower its bound by 5% to be safe.
+# At this scale the rounding changes the objective by less than 1e-5.
+OBJECTIVE_SCALE = 1e12
 
 
 def units_per_point(milp: Any) -> float:
@@ -49,7 +52,7 @@ def restate(milp: Any) -> tuple[Any, list[Any]]:
         coefficients = [whole(c * scale / scales[k]) for k, c in zip(row.var_index, row.coefficient, strict=True)]
         total = cp_model.LinearExpr.weighted_sum([variables[k] for k in row.var_index], coefficients)
         model.add_linear_constraint(total, *limits(row, scale))
-    costs = [v.objective_coefficient / scale for v, scale in zip(milp.variable, scales, strict=True)]
+    costs = [round(v.objective_coefficient / s * OBJECTIVE_SCALE) for v, s in zip(milp.variable, scales, strict=True)]
     model.minimize(cp_model.LinearExpr.weighted_sum(variables, costs))
     return model, variables
 
@@ -62,7 +65,10 @@ def solve(job: dict[str, Any]) -> dict[str, Any]:
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = job["seconds"]
     solver.parameters.random_seed = job["seed"]
-    solver.parameters.merge_text_format(os.environ["PARAMS"])
+    # One worker branches with the full LP, and one runs the neighbourhood searches.
+    # On a single core this beats the default portfolio of eight by far.
+    solver.parameters.num_workers = 2
+    solver.parameters.subsolvers.append("max_lp")
     improved: list[float] = []
 
     def on_solution(callback: Any) -> None:
@@ -70,11 +76,11 @@ def solve(job: dict[str, Any]) -> dict[str, Any]:
 
     clock = type("Clock", (cp_model.CpSolverSolutionCallback,), {"on_solution_callback": on_solution})
     solver.solve(model, clock())
-    answer = {"seconds": solver.wall_time, "bound": solver.best_objective_bound}
+    answer = {"seconds": solver.wall_time, "bound": solver.best_objective_bound / OBJECTIVE_SCALE}
     if not improved:
         return answer
     return answer | {
-        "objective": solver.objective_value,
+        "objective": solver.objective_value / OBJECTIVE_SCALE,
         "found": improved[-1],
         "plan": plan_of(job["names"], {v.name for v in variables if solver.value(v) == 1}),
     }

@@ -3,7 +3,9 @@ package tandem
 import (
 	"context"
 	"errors"
+	"math"
 
+	"github.com/tandem/tandem/internal/bound"
 	"github.com/tandem/tandem/internal/diagnose"
 	"github.com/tandem/tandem/internal/problem"
 	"github.com/tandem/tandem/internal/solver/direct"
@@ -81,18 +83,25 @@ func (r *run) findAnyPlan(ctx context.Context) error {
 	r.progress("looking for a plan", 0)
 	searching, stop := r.until(ctx, 0.5)
 	defer stop()
-	plan, proved := r.firstPlan(searching), false
-	if plan == nil {
-		return r.noPlan(ctx, proved)
+	if plan := r.firstPlan(searching); plan != nil {
+		_, err := r.judge(r.problem, candidate{plan: plan, weights: problem.Equal})
+		return err
 	}
-	_, err := r.judge(r.problem, candidate{plan: plan, weights: problem.Equal})
-	return err
+
+	r.progress("looking for a proof", 0.5)
+	proving, stop := r.until(ctx, 0.9)
+	defer stop()
+	work := int64(4 * bound.Second)
+	if r.Time > 0 {
+		work = math.MaxInt64
+	}
+	return r.noPlan(ctx, bound.Infeasible(proving, r.problem, work))
 }
 
 // firstPlan searches for a feasible plan: briefly with no regard for cost,
 // which nearly always suffices, and then with the direct solver.
 func (r *run) firstPlan(ctx context.Context) problem.Plan {
-	if closest := diagnose.Closest(ctx, r.problem, r.Seed, 1); closest != nil && len(closest.Widenings) == 0 {
+	if closest := diagnose.Closest(ctx, r.problem, r.Seed, 1); closest.Feasible() {
 		return closest.Plan
 	}
 	ctx, stop := context.WithCancel(ctx)

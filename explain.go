@@ -1,11 +1,13 @@
 package tandem
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
 	"time"
 
+	"github.com/tandem/tandem/internal/bound"
 	"github.com/tandem/tandem/internal/diagnose"
 	"github.com/tandem/tandem/internal/problem"
 )
@@ -73,26 +75,47 @@ func (r *run) screen(context.Context) error {
 }
 
 // noPlan explains a search that ended with no plan, in what is left of the
-// time limit. Proved says that branch and bound has shown that there is none.
+// time limit. Proved says that branch and bound has shown that there is none;
+// if not, it tries briefly to show that.
 func (r *run) noPlan(ctx context.Context, proved bool) error {
 	if !proved && ctx.Err() != nil {
 		return ctx.Err()
 	}
 	explaining, stop := r.overtime(ctx)
 	defer stop()
-	if proved {
-		return r.infeasible(diagnose.Narrow(explaining, r.problem, r.refuter(explaining)))
+	if !proved {
+		closest := diagnose.Closest(explaining, r.problem, r.Seed, 1)
+		if closest.Feasible() || !bound.Infeasible(explaining, r.problem, proofWork) {
+			return cmp.Or(ctx.Err(), r.noneFound(closest))
+		}
 	}
+	failures := 0
+	return r.infeasible(diagnose.Narrow(explaining, r.problem, func(p *problem.Problem) bool {
+		if failures < maxFailedProofs && bound.Infeasible(explaining, p, proofWork) {
+			return true
+		}
+		failures++
+		return false
+	}))
+}
 
-	const unproved = "%w, and no proof that none exists"
-	switch closest := diagnose.Closest(explaining, r.problem, r.Seed, 1); {
+// An explanation may try many proofs, so each is short.
+const (
+	proofWork       = bound.Second / 4
+	maxFailedProofs = 16
+)
+
+// noneFound says how near a plan came, and what to try next.
+func (r *run) noneFound(closest *diagnose.Relaxation) error {
+	const unproved = "%w, and no proof that none exists. "
+	switch {
 	case closest == nil:
-		return fmt.Errorf(unproved+". No plan tried kept to the limit on changes. Allow more time, or more changes", ErrNoPlan)
-	case len(closest.Widenings) > 0:
-		return fmt.Errorf(unproved+". A plan that obeys every other rule puts %s. Allow more time, or widen windows as \"tandem check --relax FILE\" suggests",
+		return fmt.Errorf(unproved+"No plan tried kept to the limit on changes. Allow more time, or more changes", ErrNoPlan)
+	case !closest.Feasible():
+		return fmt.Errorf(unproved+"A plan that obeys every other rule has %s. Allow more time, or widen windows as \"tandem check --relax FILE\" suggests",
 			ErrNoPlan, closest.Describe(r.problem))
 	case len(r.Caps) > 0:
-		return fmt.Errorf(unproved+". There are plans, but none tried was within the caps. Allow more time, or raise the caps", ErrNoPlan)
+		return fmt.Errorf(unproved+"There are plans, but none tried was within the caps. Allow more time, or raise the caps", ErrNoPlan)
 	}
 	return fmt.Errorf("%w by the %s solver, although there is one. Allow more time, or try another seed or solver", ErrNoPlan, r.Solver)
 }
@@ -104,10 +127,4 @@ func (r *run) overtime(ctx context.Context) (context.Context, context.CancelFunc
 		return context.WithCancel(ctx)
 	}
 	return context.WithDeadline(ctx, r.started.Add(r.Time+max(r.Time/50, 50*time.Millisecond)))
-}
-
-// refuter returns a test of whether a short branch and bound proves a variant
-// of the run's problem, with other windows, infeasible.
-func (r *run) refuter(ctx context.Context) func(*problem.Problem) bool {
-	return func(*problem.Problem) bool { return false }
 }

@@ -99,7 +99,7 @@ class Tandem:
         if not cached.exists():
             with tempfile.TemporaryDirectory() as folder:
                 model, names = Path(folder, "model.mps"), Path(folder, "names.csv")
-                self.run("export", network, "--format", "mps", "--output", model, "--names", names)
+                self.run("export", network, "--format", "mps", "--out", model, "--names", names)
                 job = {"network": str(network), "model": str(model), "names": str(names)}
                 scales = self.run("check", network, "--json").output["scales"]
                 answer = subprocess.run(

@@ -19,6 +19,9 @@ type Relaxation struct {
 	Total     float64    // in points of workshare
 }
 
+// Feasible reports whether there is a plan, and it needs no widening.
+func (r *Relaxation) Feasible() bool { return r != nil && len(r.Widenings) == 0 }
+
 // Widening moves one limit of a window.
 type Widening struct {
 	Holder   int
@@ -44,7 +47,7 @@ func Closest(ctx context.Context, p *problem.Problem, seed uint64, rounds int) *
 				best = found
 			}
 		}
-		if ctx.Err() != nil || best != nil && len(best.Widenings) == 0 {
+		if ctx.Err() != nil || best.Feasible() {
 			break
 		}
 	}

@@ -58,7 +58,7 @@ func impossible(ctx context.Context, p *problem.Problem, refute func(*problem.Pr
 	if len(Screen(p)) > 0 {
 		return true
 	}
-	if closest := Closest(ctx, p, 1, 1); closest != nil && len(closest.Widenings) == 0 {
+	if Closest(ctx, p, 1, 1).Feasible() {
 		return false
 	}
 	return refute(p)

@@ -66,7 +66,11 @@ func (j *job) endDryRun(err error) error {
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(u)
 	}
-	circuits := max(u.Circuits, 1)
+	circuits := u.Circuits
+	if circuits == 0 {
+		_, err = fmt.Fprintln(out, "Dry run: no circuit came up, and nothing was sent.")
+		return err
+	}
 	_, err = fmt.Fprint(out, "Dry run: nothing was sent.\n\n", terminal.Table("ll", [][]string{
 		{"Backend", u.Backend},
 		{"Circuits", fmt.Sprintf("up to %d; %d rehearsed on the built-in simulator", u.PlannedCircuits, u.Circuits)},

@@ -7,7 +7,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -25,12 +27,13 @@ const (
 	wholeCost   = "--max-spend=33.20"
 )
 
-// A braketRig runs the command, as a process of its own in a fresh folder,
-// against a stand-in for Braket whose results come from Amazon's simulator.
+// A braketRig runs a command, as a process of its own in a fresh folder,
+// against a stand-in for Braket.
 type braketRig struct {
 	*brakettest.Server
-	t      *testing.T
-	folder string
+	t       *testing.T
+	folder  string
+	command string
 }
 
 type braketProcess struct {
@@ -41,7 +44,7 @@ type braketProcess struct {
 
 func (r braketRig) start(flags ...string) *braketProcess {
 	r.t.Helper()
-	p := &braketProcess{Cmd: exec.CommandContext(r.t.Context(), "tandem", append(strings.Fields(iqtsOnForte), flags...)...), t: r.t}
+	p := &braketProcess{Cmd: exec.CommandContext(r.t.Context(), "tandem", append(strings.Fields(r.command), flags...)...), t: r.t}
 	p.Dir, p.Stdout, p.Stderr = r.folder, &p.stdout, &p.stderr
 	if err := p.Start(); err != nil {
 		r.t.Fatal(err)
@@ -101,9 +104,12 @@ func (r braketRig) startUntilQueued() *braketProcess {
 	return p
 }
 
+// The stand-in's results come from Amazon's local simulator.
 func TestIQTSOnBraket(t *testing.T) {
 	amazon := quantumtest.StartAmazon(t)
-	rig := func(t *testing.T) braketRig { return braketRig{brakettest.Start(t, amazon.Run), t, t.TempDir()} }
+	rig := func(t *testing.T) braketRig {
+		return braketRig{brakettest.Start(t, amazon.Run), t, t.TempDir(), iqtsOnForte}
+	}
 
 	r := rig(t)
 	want := r.start(wholeCost, "--quiet").exits(0, "Estimate for Forte-1: $33.20").result()
@@ -218,4 +224,30 @@ func testCtrlCCancels(r braketRig, want *tandem.Result) {
 		r.t.Errorf("interrupted is %v, with usage %+v", partial.Interrupted, partial.Quantum)
 	}
 	r.finishes(want, 2, braketTasks+1)
+}
+
+// deadDevice measures every qubit as 0, which breaks every one-hot group.
+func deadDevice(action string, _ int) ([]byte, error) {
+	qubits, err := strconv.Atoi(regexp.MustCompile(`qubit\[(\d+)\]`).FindStringSubmatch(action)[1])
+	return fmt.Appendf(nil, `{"measurementProbabilities": {"%s": 1}}`, strings.Repeat("0", qubits)), err
+}
+
+func TestSweepsOnBraketResumeAtAnyThreadCount(t *testing.T) {
+	for _, command := range []string{
+		"front --solver hbs --grid 1 --steps 2 --effort 4",
+		"experiment e1 --steps 2 --shard 1/3",
+	} {
+		t.Run(command, func(t *testing.T) {
+			r := braketRig{brakettest.Start(t, deadDevice), t, t.TempDir(), command + " --shots 100 --backend forte-1 --max-spend 70 --json"}
+			first := r.start("--threads=2").exits(0).result().Quantum
+			if first.RepairedShots != first.Shots || first.CostUSD > first.EstimateUSD {
+				t.Errorf("usage %+v", first)
+			}
+			first.ResumedTasks = first.Circuits
+			if diff := cmp.Diff(first, r.start("--threads=1").exits(0).result().Quantum); diff != "" {
+				t.Error(diff)
+			}
+			r.wantTasks(first.Circuits)
+		})
+	}
 }

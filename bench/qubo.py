@@ -98,8 +98,8 @@ class Bench:
     def solve(self, instance: str, *flags: str) -> Any:
         """Run Tandem and return what it prints."""
         form = "gset" if instance.startswith("G") else "qbsolv"
-        command = [self.tandem, "qubo", self.path(instance), f"--format={form}"]
-        command += ["--maximize", "--json", *flags]
+        command = [str(self.tandem), "qubo", str(self.path(instance))]
+        command += [f"--format={form}", "--maximize", "--json", *flags]
         return json.loads(subprocess.check_output(command))
 
     def execute(self, run: Run) -> Trace:

@@ -11,6 +11,7 @@ from typing import Any
 
 import dimod
 import numpy as np
+from dimod.core.sampler import Sampler
 
 __all__ = ["TandemSampler"]
 
@@ -27,7 +28,7 @@ _PARAMETERS = (
 _EXIT_BAD_INPUT = 2
 
 
-class TandemSampler(dimod.Sampler):
+class TandemSampler(Sampler):
     """Minimises binary quadratic models with ``tandem qubo``.
 
     Args:
@@ -124,7 +125,7 @@ class TandemSampler(dimod.Sampler):
         if bqm.vartype is dimod.SPIN:
             samples = 2 * samples - 1
         info = {"optimal": any(result["optimal"] for result in results)}
-        sampleset: dimod.SampleSet = dimod.SampleSet.from_samples_bqm(
+        sampleset: dimod.SampleSet = dimod.SampleSet.from_samples_bqm(  # type: ignore[no-untyped-call]
             (samples, variables), bqm, info=info
         )
         return sampleset

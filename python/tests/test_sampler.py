@@ -33,7 +33,12 @@ def test_agrees_with_the_exact_solver(solver, vartype):
 def test_reads_differ_and_a_seed_repeats_them():
     def reads(threads):
         return TandemSampler().sample(
-            spin_glass(150), num_reads=4, effort=0.01, seed=np.int64(3), threads=threads
+            spin_glass(150),
+            num_reads=4,
+            solver="ibp",
+            effort=0.01,
+            seed=np.int64(3),
+            threads=threads,
         )
 
     first = reads(1)

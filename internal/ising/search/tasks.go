@@ -42,12 +42,7 @@ func restart(solver hbs.Solver, g *ising.Graph, rng *rand.Rand) func(context.Con
 	case hbs.CACm:
 		s := cacm.New(g, lanes.Compile(g))
 		return func(ctx context.Context, _ *rand.Rand, starts []ising.State, sweeps int) []ising.Sample {
-			parameters := make([]cacm.Parameters, lanes.Width)
-			for lane := range parameters {
-				parameters[lane] = cacm.Default(sweeps)
-				parameters[lane].Beta *= spread(lane, 0.7, 2)
-			}
-			return s.Run(ctx, starts, parameters)
+			return s.Run(ctx, starts, cacmParameters(sweeps))
 		}
 	case hbs.IBP:
 		cooling := []ising.Cooling{ising.EstimateCooling(g, rng)}
@@ -71,6 +66,20 @@ func restart(solver hbs.Solver, g *ising.Graph, rng *rand.Rand) func(context.Con
 // once costs nothing and forgives a poor estimate.
 func spread(lane int, low, high float64) float64 {
 	return low * math.Pow(high/low, float64(lane)/(lanes.Width-1))
+}
+
+// cacmParameters gives most lanes the parameters for spin glasses, and every
+// fourth the slow decay that one-hot penalties need.
+func cacmParameters(steps int) []cacm.Parameters {
+	all := make([]cacm.Parameters, lanes.Width)
+	for lane := range all {
+		p := cacm.Default(steps)
+		if p.Beta *= spread(lane, 0.7, 2); lane%4 == 3 {
+			p.Lambda1, p.Lambda2, p.Xi = 0.15, 0.01, 0.01
+		}
+		all[lane] = p
+	}
+	return all
 }
 
 // coolings returns a schedule for each lane, starting near heat times c.Hot.

@@ -20,7 +20,7 @@ import (
 
 var awkwardNames = []string{
 	"=1+1", "</script><b>x", `a,"b"`, "'s-Hertogenbosch", "'=1+1", "''-x", "' +y", "'", "+49", "-5", "@home",
-	"007", "1e3", "TRUE", "#N/A", "a;b", "_x0041_", "_x005F_x0041_", "sep=;", "東京 ✈",
+	"007", "1e3", "TRUE", "#N/A", "a;b", "_x0041_", "<_x0041_&", "_x005F_x0041_", "sep=;", "東京 ✈",
 }
 
 func awkwardTable() Table {

@@ -66,12 +66,15 @@ func setCell(file *excelize.File, sheet, name string, value any) error {
 		return nil
 	case len(text) > excelize.TotalCellChars && len(utf16.Encode([]rune(text))) > excelize.TotalCellChars:
 		return fmt.Errorf("a workbook's cell holds at most %d characters", excelize.TotalCellChars)
+	case needsEscape.MatchString(text):
+		// Of excelize's setters, only this one stores such text exactly as given.
+		return file.SetCellDefault(sheet, name, escapeCharacters(text))
 	}
-	return file.SetCellStr(sheet, name, escapeCharacters(text))
+	return file.SetCellStr(sheet, name, text)
 }
 
 // needsEscape matches a character that XML cannot hold, or the start of text
-// that would be taken for an escape. excelize stores shared texts as they are.
+// that would be taken for an escape.
 var needsEscape = regexp.MustCompile(`[\x00-\x08\x0B\x0C\x0E-\x1F]|_x[0-9A-Fa-f]{4}`)
 
 // escapeCharacters is the inverse of unescapeCharacters.

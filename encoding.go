@@ -47,10 +47,11 @@ const (
 
 // NewEncoding builds the QUBO for options.Weights.
 //
-// By default the multipliers are computed, and the windows rounded inward if at
-// all, so that the ground state is a feasible plan. If options.Paper.Lambda is
-// set the model is the paper's, which guarantees nothing: R is 10 by default,
-// and windows are rounded outward, so that no feasible plan has a penalty.
+// By default the ground state is a feasible plan: the multipliers are computed,
+// P5 and P6 lack the paper's factors 2^−n, and windows are rounded inward if at
+// all. If options.Paper.Lambda is set the model is the paper's, which guarantees
+// nothing: R is 10 by default, and windows are rounded outward, so that no
+// feasible plan has a penalty.
 func NewEncoding(ctx context.Context, net *Network, options Options) (*Encoding, error) {
 	if len(options.Caps) > 0 || options.MaxChanges != nil {
 		return nil, badInput("the QUBO has no terms for caps or for a limit on changes")
@@ -80,7 +81,7 @@ func NewEncoding(ctx context.Context, net *Network, options Options) (*Encoding,
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if e.info.Lambda = q.Sufficient(ceiling); q.Exact() {
+	if e.info.Lambda = encode.Sufficient(ceiling); q.Exact() {
 		e.info.Ground = OptimalGround
 	} else if witnessed {
 		e.info.Ground = FeasibleGround
@@ -116,11 +117,10 @@ func (e *Encoding) QUBO() (*qubo.Model, error) { return e.model(ising.Binary) }
 func (e *Encoding) Ising() (*qubo.Model, error) { return e.model(ising.Spin) }
 
 func (e *Encoding) model(domain ising.Domain) (*qubo.Model, error) {
-	m := e.qubo.Model(e.costs, e.info.Lambda)
-	if err := encode.CheckExpansion(m); err != nil {
+	m, err := e.qubo.Expanded(e.costs, e.info.Lambda, domain)
+	if err != nil {
 		return nil, inputError{err}
 	}
-	m = m.In(domain).Expand()
 	model := &qubo.Model{
 		Spin: domain == ising.Spin, Constant: m.Constant, Linear: m.Linear,
 		Couplings: make([]qubo.Coupling, len(m.Couplings)), Names: e.Names(),

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"strconv"
 	"sync/atomic"
+	"time"
 
 	"github.com/tandem/tandem/internal/encode"
 	"github.com/tandem/tandem/internal/pareto"
@@ -47,7 +48,7 @@ func (r *run) frontPaper(ctx context.Context) ([]candidate, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Grid = cmp.Or(r.Grid, map[Solver]int{IQTS: 10, HBS: 3}[r.Solver])
+	r.Grid = cmp.Or(r.Grid, r.paperGrid())
 	var instances []instance
 	for _, weights := range pareto.Grid(r.Grid) {
 		instances = append(instances, instance{r.problem, weights, solver})
@@ -55,6 +56,25 @@ func (r *run) frontPaper(ctx context.Context) ([]candidate, error) {
 	// A run that is cut short should still span the front.
 	rand.New(rand.NewPCG(0, 0)).Shuffle(len(instances), func(i, j int) { instances[i], instances[j] = instances[j], instances[i] })
 	return r.solveInstances(ctx, instances)
+}
+
+// paperGrid returns the default grid of a front. Under a time limit it is the
+// finest, up to the paper's, that leaves each weight about the time of a default
+// run. Shards and resumed runs must agree on it, so theirs ignores the clock.
+func (r *run) paperGrid() int {
+	const finest = 10
+	grid, perOption := finest, 50*time.Microsecond
+	if r.Solver == HBS {
+		grid, perOption = 3, 500*time.Microsecond
+	}
+	if r.Time == 0 || r.Paper.Steps > 0 || r.Shard.Count > 0 || r.Checkpoint != "" {
+		return grid
+	}
+	affordable := r.Time.Seconds() * float64(r.Threads) / (perOption.Seconds() * float64(len(r.problem.Net.Options)))
+	for grid = finest; grid > 1 && float64(len(pareto.Grid(grid))) > affordable; {
+		grid--
+	}
+	return grid
 }
 
 // paperSolver checks r.Paper, fills in its defaults and returns the

@@ -54,8 +54,8 @@ type PaperOptions struct {
 }
 
 const (
-	maxPaperCount = 1_000_000 // of anything but steps
-	maxLambda     = 1e30
+	maxPaperCount = 1_000_000
+	mostFactor    = 1e30 // of a multiplier or a scale
 )
 
 var ramps = map[string]quantum.Ramp{"midpoint": quantum.MidpointRamp, "paper": quantum.PaperRamp}
@@ -80,8 +80,13 @@ func (o PaperOptions) check() error {
 	if _, known := ramps[o.Ramp]; !known && o.Ramp != "" {
 		return badInput("unknown ramp %q: use midpoint or paper", o.Ramp)
 	}
-	if o.Lambda != nil && !(slices.Min(o.Lambda[:]) >= 0 && slices.Max(o.Lambda[:]) <= maxLambda) {
-		return badInput("the multipliers are %v, and must be from 0 to %v", *o.Lambda, maxLambda)
+	for _, scale := range o.Scales {
+		if scale != 0 && !(scale >= 1/mostFactor && scale <= mostFactor) {
+			return badInput("the scales are %v, and each must be 0 or from %v to %v", o.Scales, 1/mostFactor, mostFactor)
+		}
+	}
+	if o.Lambda != nil && !(slices.Min(o.Lambda[:]) >= 0 && slices.Max(o.Lambda[:]) <= mostFactor) {
+		return badInput("the multipliers are %v, and must be from 0 to %v", *o.Lambda, mostFactor)
 	}
 	return nil
 }

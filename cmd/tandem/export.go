@@ -1,8 +1,8 @@
 package main
 
 import (
-	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -64,7 +64,7 @@ type encodingFlags struct{}
 func (encodingFlags) register(j *job) {
 	flags, o := j.cmd.Flags(), &j.options.Paper
 	flags.Var(multipliers{&o.Lambda}, "lambda", "QUBO: the penalties' multipliers, one for all or six (default: computed)")
-	flags.IntVar(&o.Denominator, "denominator", 0, "QUBO: round values to multiples of 1/`R` percent in the windows (default: 10 with --lambda, else exact or 100)")
+	flags.IntVar(&o.Denominator, "denominator", 0, "QUBO: round values to multiples of 1/`R` percent in the windows (default: 10 with --lambda, else chosen to round little or not at all)")
 	registerScales(j)
 }
 
@@ -139,7 +139,7 @@ func (e *exporter) buildQUBO(j *job, format string) (model, names func(io.Writer
 	if err != nil {
 		return nil, nil, err
 	}
-	j.note("%s", describeEncoding(encoding.Info(), len(m.Couplings)))
+	describeQUBO(j, encoding.Info(), m)
 	model = func(w io.Writer) error { return qubo.Write(w, m, qubo.Format(format)) }
 	names = func(w io.Writer) error {
 		t := table.Table{Header: []string{"index", "name"}}
@@ -151,12 +151,18 @@ func (e *exporter) buildQUBO(j *job, format string) (model, names func(io.Writer
 	return model, names, nil
 }
 
-func describeEncoding(info tandem.EncodingInfo, couplings int) string {
-	return fmt.Sprintf("%d assignment variables, %d slack bits and %d couplings, with R = %d and λ = %s.\n%s",
-		info.Assignments, info.SlackBits, couplings, info.Denominator, multipliers{new(&info.Lambda)},
-		map[tandem.Guarantee]string{
-			tandem.OptimalGround:  "The ground state is the best plan, if there is any.",
-			tandem.FeasibleGround: "The ground state is a feasible plan: the best within windows that rounding has narrowed a little.",
-			tandem.NoGuarantee:    `The ground state may be infeasible: check samples with "tandem decode".`,
-		}[info.Ground])
+func describeQUBO(j *job, info tandem.EncodingInfo, m *qubo.Model) {
+	j.note("%d assignment variables, %d slack bits and %d couplings, with R = %d.", info.Assignments, info.SlackBits, len(m.Couplings), info.Denominator)
+	switch info.Ground {
+	case tandem.OptimalGround:
+		j.note("Anything broken costs at least %g, so the ground state is the best plan, if there is any.", info.Lambda[0])
+	case tandem.FeasibleGround:
+		j.note("Anything broken costs at least %g, so the ground state is a feasible plan: the best within windows that rounding has narrowed.", info.Lambda[0])
+	default:
+		j.note(`The ground state may be infeasible: check samples with "tandem decode".`)
+	}
+	const mostPrecise = 1e12 // where a sum of doubles loses the fourth decimal
+	if size := max(math.Abs(m.Constant), slices.Max(append(slices.Clip(m.Linear), 0))); size > mostPrecise {
+		j.note("warning: coefficients reach %.0e, so rounding blurs the objective; a smaller --denominator lowers them", size)
+	}
 }

@@ -1,8 +1,6 @@
 package encode
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -17,9 +15,10 @@ type Settings struct {
 	Denominator int
 
 	// Strict rounds the limits inward, so that every state without penalty is
-	// a feasible plan; a default R is then one that needs no rounding if there
-	// is a small one, and else at least 100. Otherwise the limits are rounded
-	// outward, so that every feasible plan has a state without penalty.
+	// a feasible plan, and leaves out the factors 2^−n of Eq. 42. A default R is
+	// then a small one that needs no rounding, or else one that moves no limit
+	// far. Otherwise limits are rounded outward, so that no feasible plan has a
+	// penalty.
 	Strict bool
 }
 
@@ -30,16 +29,31 @@ type QUBO struct {
 	Denominators Denominators
 	Bounds       []Bound
 
-	size int
+	size   int
+	strict bool
 }
 
 // New lays out a problem's variables and rounds its windows.
 func New(p *problem.Problem, s Settings) *QUBO {
-	q := &QUBO{Layout: NewLayout(p), Denominators: denominators(p, s)}
-	q.size = len(q.Variables)
+	const tolerableBlur = 0.3 // percent
+	l, d := NewLayout(p), denominators(p, s)
+	q := round(l, d, s.Strict)
+	for s.Strict && s.Denominator == 0 && q.blur() > tolerableBlur && d.Value <= MaxDenominator/2 {
+		d.Value *= 2
+		finer := round(l, d, s.Strict)
+		if finer.blur() > 0.9*q.blur() { // the shares' rounding is what is left
+			break
+		}
+		q = finer
+	}
+	return q
+}
+
+func round(l *Layout, d Denominators, strict bool) *QUBO {
+	q := &QUBO{Layout: l, Denominators: d, size: len(l.Variables), strict: strict}
 	for h, variables := range q.byHolder() {
-		t := newTally(q.Layout, h, variables, q.Denominators, s.Strict)
-		for _, b := range t.bounds(&p.Holders[h], s.Strict) {
+		t := newTally(l, h, variables, d, strict)
+		for _, b := range t.bounds(&l.Problem.Holders[h], strict) {
 			b.First = q.size
 			q.size += b.Bits
 			q.Bounds = append(q.Bounds, b)
@@ -53,8 +67,13 @@ func (q *QUBO) Len() int { return q.size }
 
 // Exact reports whether rounding changes nothing: the states without penalty
 // are the feasible plans, all of them and no others.
-func (q *QUBO) Exact() bool {
-	return !slices.ContainsFunc(q.Bounds, func(b Bound) bool { return b.Blur > 0 })
+func (q *QUBO) Exact() bool { return q.blur() == 0 }
+
+func (q *QUBO) blur() (widest float64) {
+	for _, b := range q.Bounds {
+		widest = max(widest, b.Blur)
+	}
+	return widest
 }
 
 // Model returns Q of Eq. 11b, with its constant and with squares factored.
@@ -68,7 +87,11 @@ func (q *QUBO) penalties(lambda Lambda) *ising.Model {
 	m := ising.New(ising.Binary, q.size)
 	q.addRules(m, lambda)
 	for _, b := range q.Bounds {
-		b.addTo(m, lambda[q.penaltyOf(b)])
+		weight := lambda[q.penaltyOf(b)]
+		if !q.strict {
+			weight = math.Ldexp(weight, -b.Bits)
+		}
+		b.addTo(m, weight)
 	}
 	return m
 }
@@ -124,21 +147,15 @@ func (q *QUBO) Narrowed() *problem.Problem {
 	return &p
 }
 
-// Sufficient returns multipliers under which every state with a penalty has an
-// energy above the ceiling. If an admitted plan's objective is at most the
-// ceiling, the ground state is therefore the best admitted plan.
+// Sufficient returns multipliers under which every state of a strict QUBO that
+// has a penalty has an energy above the ceiling. If an admitted plan's objective
+// is at most the ceiling, the ground state is therefore the best admitted plan.
 //
-// No term of the objective is negative in any state, a broken rule adds at
-// least 1 to its penalty, and a broken bound at least 2^−Bits. The multipliers
-// are powers of two, so that the penalties' coefficients are exact.
-func (q *QUBO) Sufficient(ceiling float64) Lambda {
+// No term of the objective is negative in any state, and anything broken adds
+// at least 1 to its penalty. A power of two keeps the coefficients exact.
+func Sufficient(ceiling float64) Lambda {
 	_, exponent := math.Frexp(ceiling * 1.01) // ceiling·1.01 < 2^exponent
-	lambda := Uniform(math.Ldexp(1, exponent))
-	for _, b := range q.Bounds {
-		n := q.penaltyOf(b)
-		lambda[n] = max(lambda[n], math.Ldexp(1, exponent+b.Bits))
-	}
-	return lambda
+	return Uniform(math.Ldexp(1, exponent))
 }
 
 // Ceiling returns a number that no feasible plan's objective exceeds.
@@ -155,21 +172,4 @@ func Ceiling(c *problem.Costs) (ceiling float64) {
 		}
 	}
 	return ceiling
-}
-
-// ErrTooDense is wrapped by the error of CheckExpansion.
-var ErrTooDense = errors.New("the QUBO is too large to expand")
-
-// CheckExpansion refuses a model that would take gigabytes with its squares
-// multiplied out. Their couplings grow with the square of the number of parts.
-func CheckExpansion(m *ising.Model) error {
-	const most = 50_000_000
-	pairs := len(m.Couplings)
-	for _, s := range m.Squares {
-		pairs += len(s.Terms) * (len(s.Terms) - 1) / 2
-	}
-	if pairs > most {
-		return fmt.Errorf("%w: it has %d million quadratic terms, and the limit is %d million", ErrTooDense, pairs/1e6, most/1_000_000)
-	}
-	return nil
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/tandem/tandem/internal/problem/problemtest"
 	"github.com/tandem/tandem/internal/solver/informed"
 	"github.com/tandem/tandem/internal/testenv"
+	"gonum.org/v1/gonum/floats"
 )
 
 // tiny visits seeded tiny problems in which every part has an option.
@@ -43,20 +44,37 @@ func randomPlan(p *problem.Problem, rng *rand.Rand) problem.Plan {
 	return plan
 }
 
+// compensatedEnergy sums an expanded model without losing digits to the
+// cancellation of its many terms.
+func compensatedEnergy(m *ising.Model, x ising.State) float64 {
+	value := map[ising.Domain][2]float64{ising.Binary: {0, 1}, ising.Spin: {-1, 1}}[m.Domain]
+	terms := []float64{m.Constant}
+	for i, w := range m.Linear {
+		terms = append(terms, w*value[x[i]])
+	}
+	for _, c := range m.Couplings {
+		terms = append(terms, c.Weight*value[x[c.I]]*value[x[c.J]])
+	}
+	return floats.SumCompensated(terms)
+}
+
 // checkEnergies compares four forms of the model with the evaluator.
 func checkEnergies(t *testing.T, c *problem.Costs, plans []problem.Plan) {
 	t.Helper()
 	q := encode.New(c.Problem, encode.Settings{})
 	m := q.Model(c, encode.Uniform(2))
-	forms := map[string]*ising.Model{"QUBO": m, "Ising": m.In(ising.Spin), "expanded QUBO": m.Expand(), "expanded Ising": m.In(ising.Spin).Expand()}
+	forms := map[string]func(ising.State) float64{"QUBO": m.Energy, "Ising": m.In(ising.Spin).Energy}
+	for name, domain := range map[string]ising.Domain{"expanded QUBO": ising.Binary, "expanded Ising": ising.Spin} {
+		expanded, err := q.Expanded(c, encode.Uniform(2), domain)
+		if err != nil {
+			t.Fatal(err)
+		}
+		forms[name] = func(x ising.State) float64 { return compensatedEnergy(expanded, x) }
+	}
 	for _, plan := range plans {
 		x, want := q.Encode(plan), c.Weights.Objective(c.Evaluate(c.Assignment(plan), c.Weights).KPIs)
-		for name, form := range forms {
-			tolerance := 1e-9
-			if len(form.Squares) == 0 { // large coefficients cancel
-				tolerance = max(tolerance, 1e-12*math.Abs(form.Constant))
-			}
-			if got := form.Energy(x); math.Abs(got-want) > tolerance {
+		for name, energy := range forms {
+			if got := energy(x); math.Abs(got-want) > 1e-9 {
 				t.Fatalf("plan %v: the %s energy is %.12f, and the objective %.12f", plan, name, got, want)
 			}
 		}
@@ -94,7 +112,7 @@ func TestEnergyOfEveryFeasiblePlanIsItsObjective(t *testing.T) {
 }
 
 func TestEnergyOnTheExample(t *testing.T) {
-	p := problem.New(example.Aircraft(), problem.Settings{SplitFlow: true, PrimaryShare: 2.0 / 3})
+	p := problem.New(example.Aircraft(), problem.Settings{SplitFlow: true, PrimaryShare: 7.0 / 9})
 	checkEnergies(t, p.Costs(problem.Weights{0.1, 0.2, 0.3, 0.4}), generate(t, p, 10))
 }
 
@@ -262,11 +280,12 @@ func TestComputedPenaltiesMakeTheOptimumTheGroundState(t *testing.T) {
 		if ceiling := encode.Ceiling(c); ceiling < optimum {
 			t.Fatalf("seed %d: the ceiling %v is below the optimum %v", seed, ceiling, optimum)
 		}
-		got := ground(q, q.Model(c, q.Sufficient(optimum)))
+		got := ground(q, q.Model(c, encode.Sufficient(optimum)))
 		if plan := q.Decode(got.State, nil); !c.Feasible(plan) || !isingtest.Close(got.Energy, optimum) || !isingtest.Close(c.Objective(plan), optimum) {
 			t.Fatalf("seed %d: the ground state is plan %v with energy %v, and the optimum is %v", seed, plan, got.Energy, optimum)
 		}
-		if checked++; ground(q, q.Model(c, encode.Uniform(2))).Energy < optimum-1e-9 {
+		paper := encode.New(c.Problem, encode.Settings{})
+		if checked++; ground(paper, paper.Model(c, encode.Uniform(2))).Energy < optimum-1e-9 {
 			paperFails++
 		}
 	})

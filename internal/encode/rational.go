@@ -11,8 +11,8 @@ const MaxDenominator = 1_000_000_000
 
 const (
 	paperDenominator    = 10
-	strictDenominator   = 100
-	maxShareDenominator = 1000
+	strictDenominator   = 20
+	maxShareDenominator = 100
 
 	// An exact R is used if it cuts one percent into at most maxExactSteps.
 	// Coefficients grow with the square of that number.
@@ -42,8 +42,8 @@ func denominators(p *problem.Problem, s Settings) Denominators {
 		d.Value = strictDenominator
 	}
 	for _, v := range values {
-		for v > 0 && math.Round(v*float64(d.Value)) == 0 && d.Value < MaxDenominator {
-			d.Value *= 10
+		if v > 0 && v*float64(d.Value) < 0.5 {
+			d.Value = int(min(0.5/v+1, MaxDenominator))
 		}
 	}
 	return d

@@ -34,13 +34,13 @@ func (b *Bound) margin(x ising.State) float64 {
 	return margin
 }
 
-// addTo adds the bound's square, scaled by 2^−Bits as in Eq. 42.
-func (b *Bound) addTo(m *ising.Model, lambda float64) {
+// addTo adds the square of the margin less the slack.
+func (b *Bound) addTo(m *ising.Model, weight float64) {
 	terms := slices.Clip(b.terms)
 	for n := range b.Bits {
 		terms = append(terms, ising.Term{Var: b.First + n, Coef: -math.Ldexp(1, n)})
 	}
-	m.AddSquare(math.Ldexp(lambda, -b.Bits), b.offset, terms)
+	m.AddSquare(weight, b.offset, terms)
 }
 
 // load is a workshare in percent and in whole units.

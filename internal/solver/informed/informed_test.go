@@ -63,8 +63,12 @@ func TestGenerateFindsAPlanWhereverThereIsOne(t *testing.T) {
 }
 
 func TestGenerateReachesMostPlans(t *testing.T) {
-	const plans = 517
-	search, rng := informed.New(problem.New(example.Turbine(), problem.Settings{})), rand.New(rand.NewPCG(1, 0))
+	p, plans := problem.New(example.Turbine(), problem.Settings{}), 0
+	for h := range p.Holders {
+		p.Holders[h].Min = 0 // ISG serves a minimum first, which narrows its choice
+	}
+	problemtest.Enumerate(p, func(problem.Plan) { plans++ })
+	search, rng := informed.New(p), rand.New(rand.NewPCG(1, 0))
 	seen := map[string]bool{}
 	for range 20 * plans {
 		plan, _ := search.Generate(t.Context(), rng)

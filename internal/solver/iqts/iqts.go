@@ -140,7 +140,7 @@ func (t *search) repeat(ctx context.Context) (problem.Plan, error) {
 		for k, v := range free {
 			x[v] = bits[k]
 		}
-		if fixed, ok := t.informed.Fix(ctx, t.rng, t.costs, t.layout.Decode(x, t.rng.IntN)); ok {
+		if fixed, ok := t.informed.Fix(ctx, t.rng, t.costs, t.layout.Decode(x, nil)); ok {
 			plan = fixed
 		}
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-var P = map[string]float64{"up": 1.15, "down": 0.97, "price": 1, "stage": 8, "m1": 40, "m2": 25, "m3": 20, "m4": 5, "m5": 4, "m6": 3, "floor": 0.1,
-	"batch": 8, "wsize": 4, "apart": 20, "size": 0.04, "sizepow": 0.5, "found": 0.25, "hot": 1.5, "cold": 0.05, "warmlo": 0.03, "warmhi": 0.5, "sweeps": 300, "cross": 0.35, "kick": 0.35, "trees": 3, "focus": 128, "near": 0.6}
+var P = map[string]float64{"up": 1.15, "down": 0.99, "price": 20, "stage": 8, "m1": 35, "m2": 35, "m3": 15, "m4": 5, "m5": 4, "m6": 3, "floor": 1,
+	"kprice": 1, "kicks": 3, "kheat": 12, "kwarm": 2, "ksweeps": 0.5, "hotspan": 1, "depth": 3, "draws": 2, "slack": 2, "roomy": 1, "batch": 8, "wsize": 4, "apart": 12, "size": 0.04, "sizepow": 0.5, "found": 0.25, "hot": 1.5, "cold": 0.05, "warmlo": 0.04, "warmhi": 0.35, "sweeps": 200, "cross": 0.25, "kick": 0.5, "trees": 3, "focus": 128, "near": 0.6}
 
 // calibrate sets the temperatures from the sizes of random moves in a plan.
 func (m *model) calibrate(s *state) {
@@ -39,6 +39,8 @@ func (s *state) anneal(ctx context.Context, active []int32, hot, cold float64, s
 	stages := max(8, sweeps/stage)
 	temperature, cooling := hot, math.Pow(cold/hot, 1/float64(stages-1))
 	up, down, floor := P["up"], P["down"], P["floor"]
+	s.depth, s.draws, s.slackRate, s.roomy = int(P["depth"]), int(P["draws"]), P["slack"], P["roomy"] > 0
+	defer func() { s.roomy = false }()
 	s.mix = [6]int{}
 	sum := 0.0
 	for k, name := range []string{"m1", "m2", "m3", "m4", "m5", "m6"} {
@@ -84,6 +86,7 @@ func (s *state) reprice(up, down, floor float64) {
 // walk tries random moves at one temperature.
 func (s *state) walk(active []int32, temperature float64, moves int) {
 	s.spent += moves
+	s.slack = s.slackRate * temperature
 	n := uint64(len(active))
 	for range moves {
 		r := s.rng.next() // 23 bits for each node, 10 for the limit, 8 for the kind

@@ -13,8 +13,8 @@ func (s *state) ownDelta(n *node, old, next *option) float64 {
 	links, tables, slot := s.links[n.links.begin:n.links.end], s.tables, s.slot
 	for i := range links {
 		l := &links[i]
-		row := l.table + slot[l.other]*l.otherStride
-		delta += l.weight * (tables[row+next.slot*l.stride] - tables[row+old.slot*l.stride])
+		row := l.table + slot[l.other]*l.stride
+		delta += l.weight * (tables[row+next.slot] - tables[row+old.slot])
 	}
 	return delta
 }
@@ -132,6 +132,9 @@ func (s *state) tryAll(limit float64) bool {
 	}
 
 	accepted := lawful && delta < limit
+	if !accepted && lawful && s.roomy && s.baseline == nil && after-before < limit+s.slack {
+		return s.makeRoom(after-before, delta, limit)
+	}
 	if accepted {
 		for _, m := range s.moves {
 			s.assign(m.node, m.to)
@@ -156,7 +159,7 @@ func (s *state) survey() (cost float64, changed int, lawful bool) {
 		for i := n.links.begin; i < n.links.end; i++ {
 			// A link between two moving nodes is counted from the child.
 			if l := &s.links[i]; i < n.children || !s.moving[l.other] {
-				cost += l.weight * s.tables[l.table+here.slot*l.stride+s.slot[l.other]*l.otherStride]
+				cost += l.weight * s.tables[l.table+here.slot+s.slot[l.other]*l.stride]
 			}
 		}
 		if s.baseline != nil && (n.twin >= m.node || !s.moving[n.twin]) && s.differs(m.node) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tandem/tandem/internal/problem"
+	"gonum.org/v1/gonum/floats"
 )
 
 // model is the cost tables laid out for the search. Its unit is the node: one
@@ -18,10 +19,12 @@ type model struct {
 	tables  []float64  // route costs; +Inf where there is no route
 	atSite  []span     // [node*sites + site]: the node's options there
 	sites   int
+	pruned  bool
 	holders []holder
 
-	baseline []int32 // by node: its option in the baseline, or -1; nil if changes are free
-	grain    float64 // a typical small load
+	baseline       []int32   // by node: its option in the baseline, or -1; nil if changes are free
+	cumulativeLoad []float64 // of the nodes up to each
+	grain          float64   // a typical small load
 
 	hot, cold float64 // the size of a typical move, and the temperature to end at
 }
@@ -31,6 +34,7 @@ type span struct{ begin, end int32 }
 // Nodes are numbered depth first, so a part's subtree is the run up to last.
 type node struct {
 	load     float64
+	bulk     float64 // load², in percent of the sum over all nodes
 	options  span
 	links    span
 	children int32 // where the children's links begin
@@ -39,6 +43,7 @@ type node struct {
 	parent   int32 // the part's
 	leader   int32 // the highest ancestor that immobility ties it to, or itself
 	last     int32
+	kind     int32 // the first node that is like it, or itself
 }
 
 type option struct {
@@ -49,19 +54,20 @@ type option struct {
 }
 
 // link joins a node to a source of its parent or of a child. It costs
-// weight × tables[table + slot*stride + otherSlot*otherStride].
+// weight × tables[table + otherSlot*stride + slot].
 type link struct {
-	weight              float64
-	other               int32
-	table               int32
-	stride, otherStride int32
-	tied                bool // by immobility: both are at one site
+	weight float64
+	other  int32
+	table  int32
+	stride int32
+	tied   bool // by immobility: both are at one site
 }
 
 type holder struct{ min, max, target, deviation float64 }
 
-func newModel(costs *problem.Costs) *model {
-	m := &model{costs: costs, nodeOf: make([][2]int32, len(costs.Parts)), sites: len(costs.Net.Sites)}
+// newModel leaves out, if pruned, the options whose own load overfills a window.
+func newModel(costs *problem.Costs, pruned bool) *model {
+	m := &model{pruned: pruned, costs: costs, nodeOf: make([][2]int32, len(costs.Parts)), sites: len(costs.Net.Sites)}
 	for _, i := range costs.Order {
 		m.addNodes(i)
 	}
@@ -77,6 +83,12 @@ func newModel(costs *problem.Costs) *model {
 			}
 			at.end = o + 1
 		}
+	}
+	m.cumulativeLoad = floats.CumSum(make([]float64, len(loads)), loads)
+	m.findKinds()
+	squares := floats.Dot(loads, loads)
+	for x, load := range loads {
+		m.nodes[x].bulk = 100 * load * load / squares
 	}
 	loads = slices.DeleteFunc(loads, func(load float64) bool { return load == 0 })
 	slices.Sort(loads)
@@ -116,7 +128,8 @@ func (m *model) addNodes(i int) {
 		}
 		n.options.begin = int32(len(m.options))
 		for o, given := range part.Options {
-			if given.Allowed[a] {
+			room := min(m.costs.Holders[given.Site].Max, m.costs.Holders[given.Supplier].Max) + problem.Tolerance
+			if given.Allowed[a] && (n.load <= room || !m.pruned) {
 				m.options = append(m.options, option{share * m.costs.Production[i][o],
 					int32(given.Site), int32(given.Supplier), int32(given.Slot), int32(given.Zone), int32(o)})
 			}
@@ -126,16 +139,42 @@ func (m *model) addNodes(i int) {
 	}
 }
 
+// findKinds groups the leaves that have the same parent, load and volume.
+func (m *model) findKinds() {
+	type likeness struct {
+		parent       int32
+		load, volume float64
+	}
+	first := map[likeness]int32{}
+	for x := len(m.nodes) - 1; x >= 0; x-- {
+		n := &m.nodes[x]
+		n.kind = int32(x)
+		if key := (likeness{n.parent, n.load, m.costs.Net.Parts[n.part].Volume}); n.children == n.links.end {
+			if kind, seen := first[key]; seen {
+				n.kind = kind
+			}
+			first[key] = n.kind
+		}
+	}
+}
+
 func (m *model) addLinks() {
 	up, down := make([][]link, len(m.nodes)), make([][]link, len(m.nodes))
 	for _, i := range m.costs.Order[1:] {
 		part := &m.costs.Parts[i]
-		table, width := int32(len(m.tables)), int32(len(m.costs.Parts[part.Parent].Sites))
-		for cell, cost := range m.costs.Transport[i] {
-			if !part.Linked[cell] {
-				cost = math.Inf(1)
+		height, width := int32(len(part.Sites)), int32(len(m.costs.Parts[part.Parent].Sites))
+		table := int32(len(m.tables))
+		transposed := table + height*width
+		m.tables = append(m.tables, make([]float64, 2*height*width)...)
+		for slot := range height {
+			for parentSlot := range width {
+				cell := slot*width + parentSlot
+				cost := m.costs.Transport[i][cell]
+				if !part.Linked[cell] {
+					cost = math.Inf(1)
+				}
+				m.tables[table+cell], m.tables[transposed+parentSlot*height+slot] = cost, cost
 			}
-			m.tables = append(m.tables, cost)
 		}
 		for a, x := range m.nodeOf[i] {
 			for b, y := range m.nodeOf[part.Parent] {
@@ -144,8 +183,8 @@ func (m *model) addLinks() {
 				}
 				// A weight of zero would turn a missing route into NaN.
 				weight := max(part.Flow[a][b], 1e-30)
-				up[x] = addLink(up[x], link{weight, y, table, width, 1, part.Immobile})
-				down[y] = addLink(down[y], link{weight, x, table, 1, width, part.Immobile})
+				up[x] = addLink(up[x], link{weight, y, transposed, height, part.Immobile})
+				down[y] = addLink(down[y], link{weight, x, table, width, part.Immobile})
 			}
 		}
 	}
@@ -208,7 +247,7 @@ func (m *model) lawful(choice []int32) bool {
 			return false
 		}
 		for _, l := range m.links[n.links.begin:n.children] {
-			if math.IsInf(m.tables[l.table+here.slot*l.stride+m.options[choice[l.other]].slot*l.otherStride], 1) {
+			if math.IsInf(m.tables[l.table+here.slot+m.options[choice[l.other]].slot*l.stride], 1) {
 				return false
 			}
 		}

@@ -16,6 +16,9 @@ func (s *state) siteOf(x int32) int32 { return s.options[s.choice[x]].site }
 
 // reassign gives a node another option.
 func (s *state) reassign(x int32, limit float64) bool {
+	if s.depth > 0 && s.baseline == nil {
+		return s.push(x, s.rng.within(s.nodes[x].options), limit)
+	}
 	return s.tryOne(x, s.rng.within(s.nodes[x].options), limit)
 }
 

@@ -32,17 +32,24 @@ func newSearch(ctx context.Context, costs *problem.Costs, settings Settings) *se
 			return nil
 		}
 	}
-	s := &search{Settings: settings, model: newModel(costs)}
-	s.budget = newBudget(ctx, settings, len(s.model.nodes))
-	first := newWorker(s.model)
-	first.rng = newRandom(settings.Seed, 0)
+	s := &search{Settings: settings}
+	var first *worker
 	var start []int32
-	if len(settings.Starts) > 0 {
-		start = s.model.encode(settings.Starts[0])
+	for _, pruned := range []bool{true, false} { // the second try is for Result.Closest
+		s.model = newModel(costs, pruned)
+		first = newWorker(s.model)
+		first.rng = newRandom(settings.Seed, 0)
+		if len(settings.Starts) > 0 {
+			start = s.model.encode(settings.Starts[0])
+		}
+		if start = first.mend(start); start != nil {
+			break
+		}
 	}
-	if start = first.mend(start); start == nil {
+	if start == nil {
 		return nil
 	}
+	s.budget = newBudget(ctx, settings, len(s.model.nodes))
 	first.load(start, 0)
 	s.best = first.outcome()
 	s.model.calibrate(first.state)

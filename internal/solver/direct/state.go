@@ -21,6 +21,14 @@ type state struct {
 	changed     int     // parts that differ from the baseline
 	changePrice float64 // the penalty for each one too many
 
+	tenants          [][]int32  // by holder: the nodes that it holds
+	place            [][2]int32 // by node: where it is among its site's and its supplier's tenants
+	overloads        []overload
+	scratch          []float64
+	depth, draws     int
+	slack, slackRate float64
+	roomy            bool
+
 	// The move being tried.
 	moves  []move
 	moving []bool    // by node
@@ -46,7 +54,16 @@ type move struct{ node, from, to int32 }
 
 func newState(m *model) *state {
 	n := len(m.nodes)
+	tenants, room := make([][]int32, len(m.holders)), make([]int, len(m.holders))
+	for _, o := range m.options {
+		room[o.site]++
+		room[o.supplier]++
+	}
+	for h := range tenants {
+		tenants[h] = make([]int32, 0, min(room[h], n))
+	}
 	return &state{
+		tenants: tenants, place: make([][2]int32, n), overloads: make([]overload, 0, len(m.holders)), scratch: make([]float64, m.sites),
 		model: m, choice: make([]int32, n), slot: make([]int32, n), accounts: make([]account, len(m.holders)),
 		moves: make([]move, 0, n), moving: make([]bool, n), shift: make([]float64, len(m.holders)),
 		best: make([]int32, n), stale: make([]int32, 0, n), isStale: make([]bool, n),
@@ -64,6 +81,9 @@ func (a *account) charge(load, grain float64) float64 {
 	}
 	return cost
 }
+
+// change is what the charge rises by if the load does.
+func (a *account) change(load, grain float64) float64 { return a.charge(a.load+load, grain) - a.cost }
 
 func (a *account) outside() bool { return a.load > a.max || a.load < a.min }
 
@@ -88,16 +108,18 @@ func (s *state) load(choice []int32, price float64) {
 func (s *state) recount() {
 	s.objective, s.broken, s.changed = 0, 0, 0
 	for h := range s.accounts {
-		s.accounts[h].load = 0
+		s.accounts[h].load, s.tenants[h] = 0, s.tenants[h][:0]
 	}
 	for x, o := range s.choice {
 		n, option := &s.nodes[x], &s.options[o]
 		s.slot[x] = option.slot
-		s.accounts[option.site].load += n.load
-		s.accounts[option.supplier].load += n.load
+		for side, h := range [2]int32{option.site, option.supplier} {
+			s.accounts[h].load += n.load
+			s.place[x][side], s.tenants[h] = int32(len(s.tenants[h])), append(s.tenants[h], int32(x))
+		}
 		s.objective += option.cost
 		for _, l := range s.links[n.links.begin:n.children] {
-			s.objective += l.weight * s.tables[l.table+option.slot*l.stride+s.slot[l.other]*l.otherStride]
+			s.objective += l.weight * s.tables[l.table+option.slot+s.slot[l.other]*l.stride]
 		}
 		if s.baseline != nil && n.twin >= int32(x) && s.differs(int32(x)) {
 			s.changed++
@@ -154,20 +176,26 @@ func (s *state) remember() {
 // assign gives a node an option, and books its load. The caller books the
 // change in production and transport.
 func (s *state) assign(x, to int32) {
-	old, next, load := &s.options[s.choice[x]], &s.options[to], s.nodes[x].load
-	s.transfer(old.site, next.site, load)
-	s.transfer(old.supplier, next.supplier, load)
+	old, next := &s.options[s.choice[x]], &s.options[to]
+	s.transfer(x, 0, old.site, next.site)
+	s.transfer(x, 1, old.supplier, next.supplier)
 	s.choice[x], s.slot[x] = to, next.slot
 	if !s.isStale[x] {
 		s.stale, s.isStale[x] = append(s.stale, x), true
 	}
 }
 
-func (s *state) transfer(from, to int32, load float64) {
-	if from != to {
-		s.book(&s.accounts[from], -load)
-		s.book(&s.accounts[to], load)
+// transfer passes a node between two sites (side 0) or two suppliers (side 1).
+func (s *state) transfer(x int32, side int, from, to int32) {
+	if from == to {
+		return
 	}
+	s.book(&s.accounts[from], -s.nodes[x].load)
+	s.book(&s.accounts[to], s.nodes[x].load)
+	left, at := s.tenants[from], s.place[x][side]
+	last := left[len(left)-1]
+	left[at], s.place[last][side], s.tenants[from] = last, at, left[:len(left)-1]
+	s.place[x][side], s.tenants[to] = int32(len(s.tenants[to])), append(s.tenants[to], x)
 }
 
 func (s *state) book(a *account, load float64) {

@@ -12,6 +12,7 @@ type worker struct {
 	active []int32 // the nodes that annealing starts its moves from
 	draft  []int32
 	marked []bool
+	kicked []int32
 }
 
 func newWorker(m *model) *worker {
@@ -37,7 +38,7 @@ func (w *worker) outcome() *member {
 		copy(w.choice, w.best)
 	}
 	w.recount()
-	return &member{slices.Clone(w.choice), w.objective, w.excess()}
+	return &member{slices.Clone(w.choice), w.layout(w.choice), w.objective, w.excess()}
 }
 
 func (w *worker) activateAll() {
@@ -50,7 +51,7 @@ func (w *worker) activateAll() {
 // fresh anneals a random plan from the highest temperature.
 func (w *worker) fresh(ctx context.Context, sweeps int) *member {
 	w.activateAll()
-	hot := w.hot * P["hot"]
+	hot := w.hot * P["hot"] * math.Pow(P["hotspan"], w.rng.uniform())
 	start := w.baseline
 	if w.rng.below(4) == 0 {
 		start = nil
@@ -72,59 +73,84 @@ func (w *worker) adopt(ctx context.Context, wanted []int32) *member {
 // anneals the result from a random temperature.
 func (w *worker) breed(ctx context.Context, population []*member) *member {
 	pick := func() []int32 {
+		if P["uni"] > 0 {
+			return population[w.rng.below(len(population))].choice
+		}
 		return population[min(w.rng.below(len(population)), w.rng.below(len(population)))].choice
 	}
 	parent := pick()
 	warm := w.hot * P["warmlo"] * math.Pow(P["warmhi"]/P["warmlo"], w.rng.uniform())
 	price := w.hot / w.grain * P["price"]
 	sweeps := int(P["sweeps"])
+	w.kicked = w.kicked[:0]
 	switch u := w.rng.uniform(); {
-	case u < P["cross"]:
-		w.load(w.mend(w.cross(parent, pick())), price)
-		w.focus(parent)
+	case u < P["cross"] && w.cross(parent, pick()):
+		w.load(w.draft, price)
 	case u < P["cross"]+P["kick"]:
-		w.load(parent, price)
-		x := w.kick()
+		w.load(parent, 0)
+		w.kick()
+		w.load(w.choice, price*P["kprice"])
 		w.focus(parent)
-		w.active = slices.DeleteFunc(w.active, func(y int32) bool { return w.nodes[y].leader == x && len(w.active) > 8 })
-		w.anneal(ctx, w.active, warm, warm/2, sweeps/4)
-		w.focus(parent)
+		w.active = slices.DeleteFunc(w.active, func(y int32) bool { return slices.Contains(w.kicked, w.nodes[y].leader) && len(w.active) > 8 })
+		w.anneal(ctx, w.active, warm*P["kwarm"], warm, int(float64(sweeps)*P["ksweeps"]))
 	default:
 		w.load(parent, price)
-		w.focus(parent)
 	}
+	w.focus(parent)
 	w.bestObjective = math.Inf(1) // or the offspring could be its parent again
 	w.anneal(ctx, w.active, warm, w.cold, sweeps)
 	return w.outcome()
 }
 
-// cross takes some subtrees from one plan and the rest from another.
-func (w *worker) cross(rest, subtrees []int32) []int32 {
-	copy(w.draft, rest)
-	for range 1 + w.rng.below(int(P["trees"])) {
-		n := &w.nodes[w.nodes[w.rng.below(len(w.nodes))].leader]
-		if n.parent >= 0 && n.children == n.links.end && w.nodes[w.nodeOf[n.parent][0]].parent >= 0 {
-			n = &w.nodes[w.nodeOf[n.parent][0]]
+// cross drafts a new plan with some subtrees from one plan and the rest from
+// another. It reports whether it found one that keeps the hard rules.
+func (w *worker) cross(rest, subtrees []int32) bool {
+	for range 8 {
+		copy(w.draft, rest)
+		for range 1 + w.rng.below(int(P["trees"])) {
+			n := &w.nodes[w.nodes[w.rng.below(len(w.nodes))].leader]
+			if leaf := n.children == n.links.end; leaf && w.costs.Parts[n.part].Level > 1 {
+				n = &w.nodes[w.nodeOf[n.parent][0]]
+			}
+			first := w.nodeOf[n.part][0]
+			copy(w.draft[first:n.last+1], subtrees[first:])
 		}
-		first := w.nodeOf[n.part][0]
-		copy(w.draft[first:n.last+1], subtrees[first:])
+		if !slices.Equal(w.draft, rest) && !slices.Equal(w.draft, subtrees) && w.lawful(w.draft) {
+			return true
+		}
 	}
-	return w.draft
+	return false
 }
 
-// kick forces one move of a node, drawn in proportion to its load, and returns it.
-func (w *worker) kick() (x int32) {
-	for range 20 {
-		share := 100 * w.rng.uniform()
-		for x = 0; int(x) < len(w.nodes)-1 && share > w.nodes[x].load; x++ {
-			share -= w.nodes[x].load
+// heavyNode draws a node in proportion to its load.
+func (w *worker) heavyNode() int32 {
+	x, _ := slices.BinarySearch(w.cumulativeLoad, w.rng.uniform()*w.cumulativeLoad[len(w.nodes)-1])
+	return w.nodes[x].leader
+}
+
+// kick moves a few heavy nodes with no regard for windows. Each after the first
+// takes the site that the one before it left, or leaves the site that it took.
+func (w *worker) kick() {
+	count, left, taken := 1+int(w.rng.below(int(P["kicks"]))), int32(-1), int32(-1)
+	for try := 0; try < 200 && len(w.kicked) < count; try++ {
+		x := w.heavyNode()
+		from, to := w.siteOf(x), w.rng.within(w.nodes[x].options)
+		if left >= 0 && from != taken {
+			to = w.optionAt(x, left)
 		}
-		x = w.nodes[x].leader
-		if w.rng.below(3) == 0 && w.flip(x, math.MaxFloat64) || w.relocate(x, true, math.MaxFloat64) {
-			break
+		if to < 0 || w.options[to].site == from || slices.Contains(w.kicked, x) || slices.Contains(w.kicked, w.nodes[x].twin) {
+			continue
+		}
+		w.proposeGroup(x, to, true)
+		if twin := w.nodes[x].twin; w.clashes(x, &w.options[to]) {
+			if o := w.optionAt(twin, from); o >= 0 {
+				w.proposeGroup(twin, o, true)
+			}
+		}
+		if w.tryAll(P["kheat"] * w.hot * exponentials[w.rng.below(len(exponentials))]) {
+			w.kicked, left, taken = append(w.kicked, x), from, w.options[to].site
 		}
 	}
-	return x
 }
 
 // focus chooses the nodes to anneal. On a large problem they are those that

@@ -115,10 +115,12 @@ func (d *destination) write(path string, tables []table.Table, what string) erro
 		return usageError("a network cannot be written as one %s file: name a folder, or a file that ends in .xlsx", extension)
 	}
 	err := table.SaveBook(path, tables, d.force)
-	if errors.Is(err, fs.ErrExist) {
+	switch {
+	case errors.Is(err, fs.ErrExist):
 		return usageError("%v; choose another path, or replace it with --force", err)
-	}
-	if err == nil && !d.quiet {
+	case errors.Is(err, table.ErrNotFolder):
+		return usageError("%v", err)
+	case err == nil && !d.quiet:
 		_, err = fmt.Fprintln(d.cmd.OutOrStdout(), terminal.Text("Wrote "+what+" to "+path+"."))
 	}
 	return err

@@ -2,7 +2,6 @@ package network
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
@@ -26,11 +25,7 @@ func (n *Network) Apply(edits []Edit) (*Network, []table.Issue, error) {
 		a.apply(e)
 	}
 	if a.report.ErrorCount() == 0 {
-		a.finishLanes()
-		a.finishOptions()
-		a.checkSites()
-		a.checkSuppliers()
-		a.checkParts()
+		a.finish()
 	}
 	if err := a.report.Err(); err != nil {
 		return nil, a.report.Warnings(), err
@@ -46,6 +41,7 @@ type applier struct {
 
 	sites, suppliers, parents map[int]table.Issue
 	options, lanes            map[int]*change
+	coordinates               map[int]map[string]bool // by site: whether lat and lon are given
 	lastValue, last           table.Issue
 }
 
@@ -66,7 +62,7 @@ func newApplier(n *Network) *applier {
 		editor: editor{net: edited, report: new(table.Report), names: *n.Names()},
 		before: n,
 		sites:  map[int]table.Issue{}, suppliers: map[int]table.Issue{}, parents: map[int]table.Issue{},
-		options: map[int]*change{}, lanes: map[int]*change{},
+		options: map[int]*change{}, lanes: map[int]*change{}, coordinates: map[int]map[string]bool{},
 	}
 	for _, p := range n.Parts {
 		intern(&a.classes, p.Freight)
@@ -127,7 +123,13 @@ func (a *applier) editSite(i int, f table.Field) {
 	case "closed":
 		s.Closed = closes(f, a.before.Sites[i].Closed)
 	case "lat", "lon":
-		s.Located = !f.Empty()
+		known := a.coordinates[i]
+		if known == nil {
+			known = map[string]bool{"lat": s.Located, "lon": s.Located}
+			a.coordinates[i] = known
+		}
+		known[f.Column.Name] = !f.Empty()
+		s.Located = known["lat"] && known["lon"]
 		fallthrough
 	default:
 		a.setSite(s, f)
@@ -221,95 +223,5 @@ func (c *change) set(f table.Field) {
 func (c *change) multiply(factors [3]float64) {
 	for k, factor := range factors {
 		c.factors[k] *= factor
-	}
-}
-
-func (a *applier) scale(figures [3]*float64, c *change) {
-	for k, figure := range figures {
-		if *figure *= c.factors[k]; !(*figure <= table.MaxNumber) {
-			a.report.Errorf(c.at, "the factor makes a %s too large", figureColumns[k])
-		}
-	}
-}
-
-func (a *applier) finishLanes() {
-	n := a.net
-	open := n.Lanes[:0]
-	for i, lane := range n.Lanes {
-		c := a.lanes[i]
-		if c != nil && c.closed || n.Sites[lane.From].Closed || n.Sites[lane.To].Closed || n.Modes[lane.Mode].Closed {
-			continue
-		}
-		if c != nil {
-			for k, derived := range lane.Derived {
-				if derived {
-					a.deriveFigure(&lane, k, c.at)
-				}
-				lane.Derived[k] = derived && c.factors[k] == 1
-			}
-			a.scale(lane.figures(), c)
-		}
-		open = append(open, lane)
-	}
-	n.Lanes = open
-}
-
-func (a *applier) finishOptions() {
-	n := a.net
-	open := n.Options[:0]
-	for i, o := range n.Options {
-		c := a.options[i]
-		if c != nil && c.closed || n.Sites[o.Site].Closed || n.Suppliers[o.Supplier].Closed {
-			continue
-		}
-		if c != nil {
-			a.scale(o.figures(), c)
-		}
-		open = append(open, o)
-	}
-	n.Options = open
-}
-
-var openWindow = Window{Min: 0, Max: 100}
-
-func (a *applier) checkSites() {
-	for _, i := range slices.Sorted(maps.Keys(a.sites)) {
-		s, was, at := &a.net.Sites[i], a.before.Sites[i], a.sites[i]
-		if s.Closed {
-			s.Window = openWindow
-		}
-		a.checkWindow(s.Name, s.Window, at)
-		if s.Region != was.Region || s.Warehouse != was.Warehouse {
-			a.checkRegion(*s, at)
-		}
-		if !was.Warehouse && slices.ContainsFunc(a.net.Options, func(o Option) bool { return o.Site == i }) {
-			a.checkPlant(i, at)
-		}
-	}
-}
-
-func (a *applier) checkSuppliers() {
-	for _, i := range slices.Sorted(maps.Keys(a.suppliers)) {
-		s := &a.net.Suppliers[i]
-		if s.Closed {
-			s.Window, s.HasTarget, s.Target = openWindow, false, 0
-		}
-		a.checkWindow(s.Name, s.Window, a.suppliers[i])
-		CheckTarget(*s, a.report, a.suppliers[i])
-	}
-}
-
-func (a *applier) checkParts() {
-	if a.lastValue.File != "" {
-		a.checkTotalValue(a.lastValue)
-	}
-	if edited := slices.Sorted(maps.Keys(a.parents)); len(edited) > 0 {
-		CheckTree(a.net.Parts, a.report, func(part int) table.Issue { return cmp.Or(a.parents[part], a.parents[edited[0]]) })
-	}
-	already := a.before.Stranded()
-	for _, part := range a.net.Stranded() {
-		if _, found := slices.BinarySearch(already, part); !found {
-			WarnStranded(a.net.Parts[part], a.report, table.Issue{File: a.last.File})
-		}
 	}
 }

@@ -1,6 +1,7 @@
 package network_test
 
 import (
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/tandem/tandem/internal/example"
 	"github.com/tandem/tandem/internal/network"
 	"github.com/tandem/tandem/internal/table"
+	"github.com/tandem/tandem/internal/testenv"
 )
 
 // applyRows reads and applies a scenario, given without its header.
@@ -90,6 +92,7 @@ func TestScenarioErrors(t *testing.T) {
 		"modes,*,capacity,0":                    "the capacity must be more than 0",
 		"\nsites,Utrecht,max_workshare,5":       `row 3, column value: the min_workshare of "Utrecht", 10, is above its max_workshare, 5`,
 		"sites,Porto,kind,warehouse":            "only a plant can make a part",
+		"sites,Porto,lat,":                      "both lat and lon",
 		"sites,Porto,region,":                   "needs a region",
 		"parts,Motor,parent,Controller":         "row 2, column value: the parents form a cycle",
 		"parts,Motor,parent,":                   "several roots",
@@ -159,4 +162,17 @@ func FuzzApply(f *testing.F) {
 			t.Errorf("got %v and %v", edited, err)
 		}
 	})
+}
+
+func TestScenarioInTheManual(t *testing.T) {
+	page, err := os.ReadFile(filepath.Join(testenv.Root(), "docs", "input.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, rows, _ := strings.Cut(string(page), "table,name,column,value")
+	rows, _, _ = strings.Cut(rows, "```")
+	edited, warnings, err := applyRows(t, example.Bicycle(), rows)
+	if err != nil || len(warnings) > 0 || edited.Unedited == nil {
+		t.Errorf("got %v and the warnings %v", err, warnings)
+	}
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -141,6 +142,9 @@ func portableName(name string, taken *Index) string {
 	}
 }
 
+// ErrNotFolder says that a file stands where a folder is to be written.
+var ErrNotFolder = errors.New("this is a file, not a folder")
+
 // SaveBook writes the tables as a workbook if the path ends in .xlsx, and
 // otherwise as CSV files in a folder, which it creates. Unless overwrite is
 // set, it writes nothing and returns fs.ErrExist if any of the files exists.
@@ -151,6 +155,9 @@ func SaveBook(path string, tables []Table, overwrite bool) error {
 		for _, t := range tables {
 			files = append(files, filepath.Join(path, t.Name+".csv"))
 		}
+	}
+	if info, err := os.Stat(folder); err == nil && !info.IsDir() {
+		return fmt.Errorf("%s: %w", folder, ErrNotFolder)
 	}
 	for _, file := range files {
 		if _, err := os.Lstat(file); err == nil && !overwrite {

@@ -8,10 +8,7 @@ import (
 	"fmt"
 	"io"
 	"path"
-	"regexp"
-	"strconv"
 	"strings"
-	"unicode/utf16"
 )
 
 // workbook reads an .xlsx file (ECMA-376). We stream it ourselves because a
@@ -198,113 +195,4 @@ func (w *workbook) scan(name string, visit func(xml.Token) error) error {
 			return err
 		}
 	}
-}
-
-func (w *workbook) readTexts(name string) error {
-	var text richText
-	return w.scan(name, func(token xml.Token) error {
-		text.visit(token)
-		if end, ok := token.(xml.EndElement); ok && end.Name.Local == "si" {
-			w.texts = append(w.texts, text.take())
-		}
-		if len(w.texts) > MaxCells {
-			return errNoWorkbook
-		}
-		return nil
-	})
-}
-
-// richText joins the runs of a text, and skips its phonetic guides.
-type richText struct {
-	runs             []byte
-	inRun, inReading bool
-}
-
-func (r *richText) visit(token xml.Token) {
-	switch t := token.(type) {
-	case xml.StartElement:
-		r.inRun = t.Name.Local == "t"
-		r.inReading = r.inReading || t.Name.Local == "rPh"
-	case xml.EndElement:
-		r.inRun = false
-		r.inReading = r.inReading && t.Name.Local != "rPh"
-	case xml.CharData:
-		if r.inRun && !r.inReading {
-			r.runs = append(r.runs, t...)
-		}
-	}
-}
-
-func (r *richText) take() string {
-	text := unescapeCharacters(string(r.runs))
-	r.runs = r.runs[:0]
-	return text
-}
-
-// characterEscapes matches characters spelt by their UTF-16 code, as in _x000D_.
-var characterEscapes = regexp.MustCompile(`(_x[0-9A-Fa-f]{4}_)+`)
-
-func unescapeCharacters(text string) string {
-	if !strings.Contains(text, "_x") {
-		return text
-	}
-	return characterEscapes.ReplaceAllStringFunc(text, func(escapes string) string {
-		var units []uint16
-		for ; escapes != ""; escapes = escapes[len("_x0000_"):] {
-			unit, _ := strconv.ParseUint(escapes[2:6], 16, 16)
-			units = append(units, uint16(unit))
-		}
-		return string(utf16.Decode(units))
-	})
-}
-
-func (w *workbook) readFormats(name string) error {
-	type format struct {
-		ID   int    `xml:"numFmtId,attr"`
-		Code string `xml:"formatCode,attr"`
-	}
-	var styles struct {
-		Custom []format `xml:"numFmts>numFmt"`
-		Cells  []format `xml:"cellXfs>xf"`
-	}
-	if err := w.unmarshal(name, &styles); err != nil {
-		return err
-	}
-	custom := map[int]cellKind{}
-	for _, f := range styles.Custom {
-		custom[f.ID] = customFormat(f.Code)
-	}
-	for _, f := range styles.Cells {
-		kind, ok := custom[f.ID]
-		if !ok {
-			kind = builtInFormat(f.ID)
-		}
-		w.formats = append(w.formats, kind)
-	}
-	return nil
-}
-
-// builtInFormat follows the table in ECMA-376 part 1, 18.8.30.
-func builtInFormat(id int) cellKind {
-	switch {
-	case id == 9, id == 10, id == 67, id == 68:
-		return percentCell
-	case 14 <= id && id <= 22, 27 <= id && id <= 36, 45 <= id && id <= 47, 50 <= id && id <= 58:
-		return dateCell
-	}
-	return numberCell
-}
-
-// formatLiterals matches what a number format shows as it is, or uses as a colour or a condition.
-var formatLiterals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
-
-func customFormat(code string) cellKind {
-	code = strings.ToLower(formatLiterals.ReplaceAllString(code, ""))
-	switch {
-	case strings.Contains(code, "%"):
-		return percentCell
-	case strings.ContainsAny(code, "dmyhs") && (!strings.ContainsAny(code, "0#") || strings.Contains(code, ":")):
-		return dateCell
-	}
-	return numberCell
 }

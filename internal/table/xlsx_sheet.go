@@ -207,7 +207,7 @@ func (r *sheetReader) merge(ref string) error {
 	}
 	value := r.records[first].cells[left-1]
 	for i := first; i < len(r.records) && r.records[i].row <= bottom && value.text != ""; i++ {
-		err := errors.Join(r.put(&r.records[i], left, value), r.spend(0, len(value.text)))
+		err := cmp.Or(r.put(&r.records[i], left, value), r.spend(0, len(value.text)))
 		for column := left + 1; column <= min(right, MaxColumns) && err == nil; column++ {
 			err = r.put(&r.records[i], column, cell{kind: mergedCell})
 		}

@@ -34,7 +34,7 @@ func (r *run) solveCapped(ctx context.Context) (candidate, error) {
 		return candidate{}, r.noCappedPlan(proving, found, bound.Second)
 	}
 	best := candidate{plan: found.Plan, weights: weights, routeWeights: found.RouteWeights}
-	r.proveCapped(proving, &best, found.Multipliers)
+	r.proveCapped(proving, &best, found.Relaxation)
 	return best, nil
 }
 
@@ -54,14 +54,9 @@ func (r *run) searchCapped(ctx context.Context, weights problem.Weights, starts 
 }
 
 // proveCapped bounds a plan by the Lagrangian relaxation of its caps.
-func (r *run) proveCapped(ctx context.Context, c *candidate, multipliers []float64) {
-	relaxation, _ := capped.Relax(r.problem, c.weights, r.caps(), multipliers)
-	costs := r.problem.Costs(relaxation.Weights)
-	relaxed := candidate{plan: c.plan, weights: relaxation.Weights}
-	r.prove(ctx, costs, &relaxed, r.Threads, 1)
-	if relaxed.optimal {
-		relaxed.bound = new(costs.Objective(c.plan))
-	}
+func (r *run) proveCapped(ctx context.Context, c *candidate, relaxation capped.Relaxation) {
+	relaxed := candidate{plan: c.plan, weights: relaxation.Costs.Weights}
+	r.prove(ctx, relaxation.Costs, &relaxed, r.Threads, 1)
 	if relaxed.bound == nil {
 		return
 	}

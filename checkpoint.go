@@ -50,7 +50,7 @@ func (r *run) resume(state any) (found bool, err error) {
 	case err != nil || file.Format != checkpointFormat || file.Checksum != checksum(file.State):
 		return false, badInput("%s is not a checkpoint, or is damaged: remove it, or name another file", r.Checkpoint)
 	}
-	if differences := file.Run.differences(r.traits(state)); len(differences) > 0 {
+	if differences := file.Run.differences(r.traits()); len(differences) > 0 {
 		return false, r.foreignCheckpoint(strings.Join(differences, ", "))
 	}
 	if err := json.Unmarshal(file.State, state); err != nil {
@@ -84,12 +84,11 @@ func (r *run) save(state func() any, final bool) error {
 	if info, err := os.Stat(r.Checkpoint); !final && err == nil && time.Since(info.ModTime()).Abs() < checkpointInterval {
 		return nil
 	}
-	current := state()
-	encoded, err := json.Marshal(current)
+	encoded, err := json.Marshal(state())
 	if err != nil {
 		return fmt.Errorf("cannot write the checkpoint: %w", err)
 	}
-	data, err := json.Marshal(checkpointFile{checkpointFormat, r.traits(current), checksum(encoded), encoded})
+	data, err := json.Marshal(checkpointFile{checkpointFormat, r.traits(), checksum(encoded), encoded})
 	if err != nil {
 		return fmt.Errorf("cannot write the checkpoint: %w", err)
 	}
@@ -113,14 +112,11 @@ func traitsOf(input Input, settings Settings) traits {
 	return t
 }
 
-func (r *run) traits(state any) traits {
+func (r *run) traits() traits {
 	result := r.emptyResult("")
+	result.Settings.Grid, result.Settings.Keep, result.Settings.Reference = r.Grid, r.Keep, r.Reference
 	t := traitsOf(result.Input, result.Settings)
-	_, swept := state.(sweepState)
-	_, resumingSweep := state.(*sweepState)
-	t["command"], t["shard"], t["grid"] = asJSON(swept || resumingSweep), asJSON(r.Shard), asJSON(r.Grid)
-	t["keep"], t["reference"], t["baseline"] = asJSON(r.Keep), asJSON(r.Reference), asJSON(r.baseline)
-	t["backend"] = asJSON(r.Backend.name())
+	t["shard"], t["baseline"], t["backend"] = asJSON(r.Shard), asJSON(r.baseline), asJSON(r.Backend.name())
 	return t
 }
 

@@ -47,7 +47,7 @@ func (s *space) anneal(ctx context.Context, start problem.Plan, multipliers []fl
 			// The lead time is dear to measure, so it waits until the move
 			// has passed without it.
 			limit := energy + temperature*rng.ExpFloat64()
-			w.figures[LeadTime] = 0
+			w.lateness = 0
 			if w.propose(rng) && w.legal() && w.energy() <= limit {
 				w.measureLeadTime()
 				best.record(w)

@@ -50,13 +50,8 @@ func Met(caps []Cap, f *Figures) bool {
 // KPI returns the KPI whose weight pushes the capped figure down.
 func (c Cap) KPI() int { return c.Figure % ProductCO2 }
 
-// exact reports whether the capped figure is a multiple of its KPI.
-func (c Cap) exact(p *problem.Problem) bool {
-	return c.Figure < ProductCO2 || c.Figure != LeadTime && p.SplitFlow
-}
-
-// unit returns the amount of the figure that makes 1 of its KPI: exactly so
-// for an exact cap, and roughly otherwise.
+// unit returns the amount of the figure that a multiplier of 1 prices like 1
+// of its KPI.
 func (c Cap) unit(p *problem.Problem) float64 {
 	switch {
 	case c.Figure < ProductCO2:

@@ -47,8 +47,10 @@ type Result struct {
 	Plan         problem.Plan // nil if none within the caps was found
 	RouteWeights problem.Weights
 
-	// Multipliers are those that promise the tightest Relaxation, or with no
-	// Plan, those on which the search gave up.
+	// Relaxation, given with a Plan, is the one that promises the best bound.
+	Relaxation Relaxation
+
+	// Multipliers are those on which the search ended.
 	Multipliers []float64
 
 	// Met are the plans that Search returned. They need not meet the caps.
@@ -60,7 +62,7 @@ type Result struct {
 
 const (
 	rounds      = 10 // of the multipliers
-	generations = 3  // of annealing, when the work is fixed
+	generations = 2  // of annealing, when the work is fixed
 )
 
 // heats are the first temperatures of one generation's walks. The cool ones
@@ -92,7 +94,7 @@ func Solve(ctx context.Context, p *problem.Problem, settings Settings) Result {
 
 	result := Result{Multipliers: s.multipliers, Met: s.met, Least: s.least}
 	if s.best.plan != nil {
-		result.Plan, result.Multipliers = s.best.plan, s.tightest()
+		result.Plan, result.Relaxation = s.best.plan, s.tightest()
 		result.RouteWeights = ease(ctx, p, p.Assignment(s.best.plan), s.Weights, s.best.routing.Weights, s.Caps)
 	}
 	return result
@@ -103,15 +105,9 @@ type solver struct {
 	*space
 	multipliers []float64
 	met         []problem.Plan
-	trials      []trial
+	relaxations []Relaxation // of each round
 	least       Figures
 	best        routed
-}
-
-// trial is one round: its multipliers, and the routes that they gave.
-type trial struct {
-	multipliers []float64
-	routing     *problem.Routing
 }
 
 func (s *solver) report(done float64) {
@@ -140,8 +136,8 @@ func (s *solver) tuneMultipliers(ctx context.Context) {
 	brackets := make([]bracket, len(s.Caps))
 	s.multipliers = make([]float64, len(s.Caps))
 	for round := 0; round < rounds && (round == 0 || ctx.Err() == nil); round++ {
-		costs := s.Costs(Tilt(s.Weights, s.Caps, s.multipliers))
-		s.addRouting(costs.Routing)
+		relaxation, costs, routing := s.price()
+		s.addRouting(routing)
 		plan := s.searchRound(ctx, costs, round)
 		s.report(0.6 * float64(round+1) / rounds)
 		if plan == nil && len(s.met) == 0 && round < 2 {
@@ -150,14 +146,32 @@ func (s *solver) tuneMultipliers(ctx context.Context) {
 		if plan == nil {
 			return
 		}
-		s.trials = append(s.trials, trial{slices.Clone(s.multipliers), costs.Routing})
+		s.relaxations = append(s.relaxations, relaxation)
 		s.meet(plan)
-		w := s.newWalk(plan, costs.Routing)
+		w := s.newWalk(plan, routing)
 		for j, c := range s.Caps {
 			brackets[j].step(c.Excess(&w.figures) > 0)
 			s.multipliers[j] = brackets[j].multiplier
 		}
 	}
+}
+
+// price returns what the present multipliers give: the relaxation, the costs
+// to search under, and the routes. The search, which needs no proof, also takes
+// the time KPI for the lead time.
+func (s *solver) price() (Relaxation, *problem.Costs, *problem.Routing) {
+	relaxation, _ := Relax(s.Problem, s.Weights, s.Caps, s.multipliers)
+	guide := relaxation
+	if j := slices.IndexFunc(s.Caps, func(c Cap) bool { return c.Figure == LeadTime }); j >= 0 && s.multipliers[j] > 0 {
+		weights := s.Weights
+		weights[problem.Time] += s.multipliers[j]
+		guide, _ = Relax(s.Problem, weights, s.Caps, s.multipliers)
+	}
+	routing := guide.Costs.Routing
+	if guide.Costs.Problem != s.Problem { // its tables mix two routings
+		routing = s.Route(tilt(s.Weights, s.Caps, s.multipliers))
+	}
+	return relaxation, guide.Costs, routing
 }
 
 // searchRound gives the rounds two thirds of the time between them.
@@ -224,19 +238,21 @@ func (s *solver) promising() []problem.Plan {
 	return starts
 }
 
-// tightest returns the multipliers of the round whose relaxation is highest,
-// to judge by the plans that are known.
-func (s *solver) tightest() []float64 {
-	best, highest := make([]float64, len(s.Caps)), math.Inf(-1)
-	for _, t := range s.trials {
-		r, _ := Relax(s.Problem, s.Weights, s.Caps, t.multipliers)
-		least := r.Weights.Objective(s.Measure(s.best.plan, t.routing))
+// tightest returns the relaxation whose bound is highest, to judge by the plans
+// that are known.
+func (s *solver) tightest() (best Relaxation) {
+	highest := math.Inf(-1)
+	for _, r := range s.relaxations {
+		least := r.Costs.Objective(s.best.plan)
 		for _, plan := range s.met {
-			least = min(least, r.Weights.Objective(s.Measure(plan, t.routing)))
+			least = min(least, r.Costs.Objective(plan))
 		}
 		if bound := r.Bound(least); bound > highest {
-			best, highest = t.multipliers, bound
+			best, highest = r, bound
 		}
+	}
+	if best.Costs == nil { // the plan was a start, and no round found one
+		best, _ = Relax(s.Problem, s.Weights, nil, nil)
 	}
 	return best
 }

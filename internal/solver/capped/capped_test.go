@@ -111,8 +111,7 @@ func TestSolveMatchesEnumerationAndBoundsHold(t *testing.T) {
 		if len(e.Violations) > 0 || !Met(c.caps, new(FiguresOf(e.KPIs, e.PerProduct))) || objective > c.best+1e-9 {
 			t.Errorf("seed %d: objective %v with %v under %v; enumeration finds %v", c.seed, objective, e.Violations, c.caps, c.best)
 		}
-		relaxation, _ := Relax(c.p, c.weights, c.caps, result.Multipliers)
-		bound := relaxation.Bound(problemtest.Optimum(c.p.Costs(relaxation.Weights)))
+		bound := result.Relaxation.Bound(problemtest.Optimum(result.Relaxation.Costs))
 		if bound > objective+1e-9 {
 			t.Errorf("seed %d: the bound %v exceeds a plan's %v", c.seed, bound, objective)
 		}

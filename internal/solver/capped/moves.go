@@ -11,7 +11,7 @@ type space struct {
 	*problem.Problem
 	weights  problem.Weights
 	caps     []Cap
-	timed    bool         // the lead time is capped
+	deadline *Cap         // on the lead time, if there is one
 	baseline problem.Plan // nil unless changes are limited
 	routings []*problem.Routing
 
@@ -23,7 +23,9 @@ type space struct {
 func newSpace(p *problem.Problem, weights problem.Weights, caps []Cap) *space {
 	s := &space{Problem: p, weights: weights, caps: caps, bundles: make([][]int, len(p.Parts))}
 	for _, c := range caps {
-		s.timed = s.timed || c.Figure == LeadTime
+		if c.Figure == LeadTime {
+			s.deadline = &c
+		}
 	}
 	if p.Changes != nil {
 		s.baseline = p.Plan(p.Changes.Baseline)

@@ -6,8 +6,8 @@ import (
 	"github.com/tandem/tandem/internal/problem"
 )
 
-// Tilt adds each cap's multiplier to the weight of its KPI, and normalises.
-func Tilt(w problem.Weights, caps []Cap, multipliers []float64) problem.Weights {
+// tilt adds each cap's multiplier to the weight of its KPI, and normalises.
+func tilt(w problem.Weights, caps []Cap, multipliers []float64) problem.Weights {
 	for j, c := range caps {
 		w[c.KPI()] += multipliers[j]
 	}

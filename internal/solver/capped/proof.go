@@ -12,70 +12,22 @@ import (
 // may stop as soon as that number exceeds enough.
 type Prover func(ctx context.Context, costs *problem.Costs, enough float64) float64
 
-// Relaxation prices the caps instead of enforcing them. A plan within the caps
-// has an objective of at least objective + Σ multiplier × (figure − cap), and
-// that is a weighted sum of KPIs, less a constant.
-type Relaxation struct {
-	Weights       problem.Weights
-	scale, offset float64
-}
-
-// Relax prices the caps whose figures are multiples of a KPI, and drops the
-// others. With zero weights, a positive Bound proves that no plan meets the
-// caps. It reports false if nothing at all is left to weigh.
-func Relax(p *problem.Problem, w problem.Weights, caps []Cap, multipliers []float64) (r Relaxation, ok bool) {
-	for j, c := range caps {
-		if c.exact(p) {
-			w[c.KPI()] += multipliers[j]
-			r.offset += multipliers[j] * c.limit() / c.unit(p)
-		}
-	}
-	if r.scale = w[0] + w[1] + w[2] + w[3]; r.scale == 0 {
-		return r, false
-	}
-	r.Weights = w.Normalised()
-	return r, true
-}
-
-// Bound turns a bound under the relaxation's weights into one on every plan
-// within the caps, by whatever routes it travels.
-func (r Relaxation) Bound(relaxed float64) float64 { return r.scale*relaxed - r.offset }
-
-// Relaxed is the inverse of Bound.
-func (r Relaxation) Relaxed(bound float64) float64 { return (bound + r.offset) / r.scale }
-
 // Floor returns a number that the capped figure of no plan is below, and
 // whether it is above the cap.
 func Floor(ctx context.Context, p *problem.Problem, c Cap, prove Prover) (floor float64, above bool) {
-	if c.Figure == LeadTime {
+	if r, ok := Relax(p, problem.Weights{}, []Cap{c}, []float64{1}); ok {
+		floor = c.unit(p) * prove(ctx, r.Costs, r.Relaxed(0))
+	} else {
 		floor = leastLeadTime(p)
-		return floor, floor > c.limit()
 	}
-	if !c.exact(p) {
-		p = conserving(p)
-	}
-	var w problem.Weights
-	w[c.KPI()] = 1
-	floor = c.unit(p) * prove(ctx, p.Costs(w), c.limit()/c.unit(p))
 	return floor, floor > c.limit()
 }
 
 // Conflict reports whether it can prove that no plan meets all the caps at
 // once, by weighing them with the multipliers that a search ended on.
 func Conflict(ctx context.Context, p *problem.Problem, caps []Cap, multipliers []float64, prove Prover) bool {
-	if !slices.ContainsFunc(caps, func(c Cap) bool { return c.Figure < problem.Workshare }) {
-		p = conserving(p) // none of the caps depends on the flow
-	}
 	r, ok := Relax(p, problem.Weights{}, caps, multipliers)
-	return ok && prove(ctx, p.Costs(r.Weights), r.Relaxed(0)) > r.Relaxed(0)
-}
-
-// conserving returns the problem under the split flow. It has the same plans,
-// and its first two KPIs are the per-product figures, scaled.
-func conserving(p *problem.Problem) *problem.Problem {
-	settings := p.Settings
-	settings.SplitFlow = true
-	return problem.New(p.Net, settings)
+	return ok && prove(ctx, r.Costs, r.Relaxed(0)) > r.Relaxed(0)
 }
 
 // leastLeadTime bounds the lead time from below: it sends everything by the

@@ -35,7 +35,7 @@ func (s *solver) addRoutings(ctx context.Context) {
 			}
 			multipliers[j] = m * math.Exp(spread*(2*rng.Float64()-1))
 		}
-		s.addRouting(s.Route(Tilt(s.Weights, s.Caps, multipliers)))
+		s.addRouting(s.Route(tilt(s.Weights, s.Caps, multipliers)))
 	}
 }
 
@@ -52,7 +52,7 @@ func Reroute(p *problem.Problem, plan problem.Assignment, w problem.Weights, cap
 	}
 	brackets, multipliers := make([]bracket, len(caps)), make([]float64, len(caps))
 	for range 3 * rounds {
-		figures := try(Tilt(w, caps, multipliers))
+		figures := try(tilt(w, caps, multipliers))
 		for j, c := range caps {
 			brackets[j].step(c.Excess(figures) > 0)
 			multipliers[j] = brackets[j].multiplier

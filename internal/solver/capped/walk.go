@@ -1,6 +1,7 @@
 package capped
 
 import (
+	"math"
 	"slices"
 
 	"github.com/tandem/tandem/internal/problem"
@@ -15,9 +16,9 @@ type walk struct {
 	loads   []float64 // by holder
 	tally
 
-	windowRates []float64 // fine per point outside, by holder
-	capRates    []float64 // fine per unit above, by cap
-	supplied    [][2]float64
+	windowRates []float64    // fine per point outside, by holder
+	capRates    []float64    // fine per unit above, by cap
+	chains      [][2]float64 // the time from starting on a source to the finished product
 
 	// What undo restores.
 	before      tally
@@ -26,10 +27,11 @@ type walk struct {
 	lastRouting *problem.Routing
 }
 
-// tally holds the sums over a plan. Its lead time is only as fresh as the last
-// call of measureLeadTime.
+// tally holds the sums over a plan. Its lead time and lateness are only as
+// fresh as the last call of measureLeadTime.
 type tally struct {
 	figures  Figures
+	lateness float64 // see measureLeadTime
 	fines    float64 // of the windows
 	outside  int     // holders outside their windows
 	unlinked int     // shipments with no route
@@ -54,7 +56,7 @@ func (s *space) newWalk(plan problem.Plan, routing *problem.Routing) *walk {
 	w := &walk{
 		space: s, plan: slices.Clone(plan), routing: routing,
 		loads: make([]float64, len(s.Holders)), windowRates: make([]float64, len(s.Holders)),
-		capRates: make([]float64, len(s.caps)), supplied: make([][2]float64, len(s.Parts)),
+		capRates: make([]float64, len(s.caps)), chains: make([][2]float64, len(s.Parts)),
 	}
 	w.recount()
 	return w
@@ -82,10 +84,11 @@ func (w *walk) recount() {
 // countPart adds, or with sign −1 removes, a part's production and shipments.
 func (w *walk) countPart(i, sign int) {
 	part := &w.Parts[i]
+	var sum contribution
 	for a, o := range w.plan[i] {
-		share := float64(sign) * part.Share[a]
-		w.add(&part.Options[o].Production, share, share/flowFactor(w.Problem))
+		sum = sum.plus(&part.Options[o].Production, part.Share[a], part.Share[a]/flowFactor(w.Problem))
 	}
+	w.add(sum, sign)
 	if w.baseline != nil && w.plan[i] != w.baseline[i] {
 		w.changes += sign
 	}
@@ -95,30 +98,48 @@ func (w *walk) countPart(i, sign int) {
 }
 
 func (w *walk) countShipments(i, sign int) {
-	part := &w.Parts[i]
+	part, table := &w.Parts[i], w.routing.Transport[i]
 	parent := &w.Parts[part.Parent]
+	columns := [2]int{parent.Options[w.plan[part.Parent][0]].Slot, parent.Options[w.plan[part.Parent][1]].Slot}
+	var sum contribution
 	for a, o := range w.plan[i] {
 		row := part.Options[o].Slot * len(parent.Sites)
-		for b, parentOption := range w.plan[part.Parent] {
-			cell := row + parent.Options[parentOption].Slot
+		for b, column := range columns {
 			switch {
 			case part.Immobile && a != b:
-			case !part.Linked[cell]:
+			case !part.Linked[row+column]:
 				w.unlinked += sign
 			default:
-				w.add(&w.routing.Transport[i][cell], float64(sign)*part.Flow[a][b], float64(sign)*part.Share[a]*parent.Share[b])
+				sum = sum.plus(&table[row+column], part.Flow[a][b], part.Share[a]*parent.Share[b])
 			}
 		}
 	}
+	w.add(sum, sign)
 }
 
-// add counts a scaled contribution at the KPIs' flow and at the conserved one.
-func (w *walk) add(x *[3]float64, flow, conserved float64) {
-	w.figures[problem.CO2] += flow * x[problem.CO2]
-	w.figures[problem.Cost] += flow * x[problem.Cost]
-	w.figures[problem.Time] += flow * x[problem.Time]
-	w.figures[ProductCO2] += conserved * x[problem.CO2] * w.Scales[problem.CO2]
-	w.figures[ProductCost] += conserved * x[problem.Cost] * w.Scales[problem.Cost]
+// contribution is a scaled part of the figures that are sums.
+type contribution struct {
+	co2, cost, time float64
+	conserved       struct{ co2, cost float64 }
+}
+
+// plus counts x at the KPIs' flow and at the conserved one.
+func (c contribution) plus(x *[3]float64, flow, conserved float64) contribution {
+	c.co2 += flow * x[problem.CO2]
+	c.cost += flow * x[problem.Cost]
+	c.time += flow * x[problem.Time]
+	c.conserved.co2 += conserved * x[problem.CO2]
+	c.conserved.cost += conserved * x[problem.Cost]
+	return c
+}
+
+func (w *walk) add(c contribution, sign int) {
+	s := float64(sign)
+	w.figures[problem.CO2] += s * c.co2
+	w.figures[problem.Cost] += s * c.cost
+	w.figures[problem.Time] += s * c.time
+	w.figures[ProductCO2] += s * c.conserved.co2 * w.Scales[problem.CO2]
+	w.figures[ProductCost] += s * c.conserved.cost * w.Scales[problem.Cost]
 }
 
 func (w *walk) countHolder(h, sign int) {
@@ -198,30 +219,34 @@ func (w *walk) undo() {
 	w.movedParts, w.movedLoads = w.movedParts[:0], w.movedLoads[:0]
 }
 
-// measureLeadTime follows the longest chain, if a cap asks for it.
+// measureLeadTime follows the chains from the finished product down, if a cap
+// asks for it. The lead time is that of the longest chain alone, so it would
+// not reward shortening any other. The lateness adds up all that are too long.
 func (w *walk) measureLeadTime() {
-	if !w.timed {
+	if w.deadline == nil {
 		return
 	}
-	clear(w.supplied)
-	w.figures[LeadTime] = 0
-	for _, i := range slices.Backward(w.Order) {
+	w.figures[LeadTime], w.lateness = 0, 0
+	for _, i := range w.Order {
 		part := &w.Parts[i]
 		for a, o := range w.plan[i] {
-			if part.Share[a] == 0 {
-				continue
-			}
-			option := &part.Options[o]
-			made := w.supplied[i][a] + w.Net.Options[option.Index].Time
-			if part.Level == 0 {
-				w.figures[LeadTime] = max(w.figures[LeadTime], made)
-				continue
-			}
-			for b, parentOption := range w.plan[part.Parent] {
-				if a == b || !part.Immobile {
-					arrival := made + journey(w.Problem, w.routing, i, option.Slot, w.Parts[part.Parent].Options[parentOption].Slot)
-					w.supplied[part.Parent][b] = max(w.supplied[part.Parent][b], arrival)
+			option, after := &part.Options[o], math.Inf(-1) // stays so if nothing waits for it
+			switch {
+			case part.Share[a] == 0:
+			case part.Level == 0:
+				after = 0
+			case part.Immobile:
+				after = w.chains[part.Parent][a]
+			default:
+				for b, parentOption := range w.plan[part.Parent] {
+					trip := journey(w.Problem, w.routing, i, option.Slot, w.Parts[part.Parent].Options[parentOption].Slot)
+					after = max(after, trip+w.chains[part.Parent][b])
 				}
+			}
+			chain := after + w.Net.Options[option.Index].Time
+			w.chains[i][a], w.figures[LeadTime] = chain, max(w.figures[LeadTime], chain)
+			if chain > w.deadline.limit() {
+				w.lateness += chain - w.deadline.Max
 			}
 		}
 	}
@@ -240,7 +265,11 @@ func (w *walk) objective() float64 { return w.weights.Objective(w.figures.kpis()
 func (w *walk) energy() float64 {
 	energy := w.objective() + w.fines
 	for j, c := range w.caps {
-		energy += w.capRates[j] * c.Excess(&w.figures)
+		if c.Figure == LeadTime {
+			energy += w.capRates[j] * w.lateness
+		} else {
+			energy += w.capRates[j] * c.Excess(&w.figures)
+		}
 	}
 	return energy
 }

@@ -89,7 +89,8 @@ type runner struct {
 	graph    *ising.Graph
 	constant float64
 	task     task
-	tasks    int // in a round
+	tasks    int    // in a round
+	adapt    func() // called between rounds
 
 	mutex    sync.Mutex
 	reported float64
@@ -125,6 +126,7 @@ func (r *runner) run(ctx context.Context) (best ising.Sample, err error) {
 		if left -= float64(sweeps); err != nil || r.report(best.Energy) || ctx.Err() != nil || !r.Timed && left < 1 {
 			return best, err
 		}
+		r.adapt()
 		if r.Timed {
 			left = float64(sweeps) * float64(time.Until(deadline)) / float64(max(time.Since(began), 1))
 		}
@@ -140,8 +142,7 @@ func (r *runner) run(ctx context.Context) (best ising.Sample, err error) {
 // search is not timed: about a second's work in all, and less for a small model.
 func (r *runner) fixedSweeps() float64 {
 	const operations, perVariable, least = 4e8, 16, 256
-	n := float64(r.graph.Len())
-	return r.Effort * max(least, min(operations/(float64(r.graph.Size())+8*n), perVariable*n))
+	return r.Effort * max(least, min(operations/sweepCost(r.graph), perVariable*float64(r.graph.Len())))
 }
 
 // round runs the tasks in parallel. When one reaches the target it stops those

@@ -20,13 +20,20 @@ func (r *runner) prepare(rng *rand.Rand) {
 	if r.tasks = untimedTasks; r.Timed {
 		r.tasks = r.Threads
 	}
+	r.adapt = func() {}
 	switch r.Solver {
 	case Auto:
-		r.task = newMix(r.graph, rng).run
+		m := newMix(r.graph, rng)
+		r.task, r.adapt = m.run, m.adapt
 	case HBS:
 		r.task, r.tasks = r.hbsTask(r.tasks), 1
 	case Solver(hbs.QAOA):
 		r.task, r.tasks = r.qaoaTask(), 1
+	case Solver(hbs.Tabu):
+		r.task = func(ctx context.Context, rng *rand.Rand, sweeps int, report func(float64) bool) (ising.Sample, error) {
+			start := r.graph.Sample(ising.RandomState(rng, r.graph.Len()))
+			return tabu.Iterate(ctx, r.graph, rng, start, tabuMoves(r.graph, float64(sweeps)), report), nil
+		}
 	default:
 		run := restart(hbs.Solver(r.Solver), r.graph, rng)
 		r.task = func(ctx context.Context, rng *rand.Rand, sweeps int, _ func(float64) bool) (ising.Sample, error) {
@@ -35,7 +42,7 @@ func (r *runner) prepare(rng *rand.Rand) {
 	}
 }
 
-// restart returns one run of a classical solver, which uses as many of the
+// restart returns one run of CACm, IBP or annealing, which uses as many of the
 // random starts as suits it.
 func restart(solver hbs.Solver, g *ising.Graph, rng *rand.Rand) func(context.Context, *rand.Rand, []ising.State, int) []ising.Sample {
 	switch solver {
@@ -47,17 +54,13 @@ func restart(solver hbs.Solver, g *ising.Graph, rng *rand.Rand) func(context.Con
 	case hbs.IBP:
 		cooling := []ising.Cooling{ising.EstimateCooling(g, rng)}
 		return func(ctx context.Context, rng *rand.Rand, starts []ising.State, sweeps int) []ising.Sample {
-			const chains, sweepCost = 2, 6
-			return ibp.New(g).Run(ctx, rng, starts[:chains], cooling, sweeps/sweepCost)
-		}
-	case hbs.Tabu:
-		return func(ctx context.Context, rng *rand.Rand, starts []ising.State, sweeps int) []ising.Sample {
-			return []ising.Sample{tabu.Run(ctx, g, rng, starts[0], tabu.Tenure(g.Len()), tabuMoves(g, sweeps))}
+			const chains, slowdown = 2, 6
+			return ibp.New(g).Run(ctx, rng, starts[:chains], cooling, sweeps/slowdown)
 		}
 	default:
 		model, cooling := lanes.Compile(g), ising.EstimateCooling(g, rng)
 		return func(ctx context.Context, rng *rand.Rand, starts []ising.State, sweeps int) []ising.Sample {
-			return anneal.Run(ctx, g, model, rng, starts, coolings(cooling, 1), sweeps)
+			return anneal.Run(ctx, g, model, rng, starts, coolings(cooling), sweeps)
 		}
 	}
 }
@@ -82,18 +85,23 @@ func cacmParameters(steps int) []cacm.Parameters {
 	return all
 }
 
-// coolings returns a schedule for each lane, starting near heat times c.Hot.
-func coolings(c ising.Cooling, heat float64) []ising.Cooling {
+// coolings returns a schedule for each lane, starting at c.Hot or a little above.
+func coolings(c ising.Cooling) []ising.Cooling {
 	all := make([]ising.Cooling, lanes.Width)
 	for lane := range all {
-		all[lane] = ising.Cooling{Hot: max(c.Hot*heat*spread(lane, 1, 1.3), c.Cold), Cold: c.Cold}
+		all[lane] = ising.Cooling{Hot: c.Hot * spread(lane, 1, 1.3), Cold: c.Cold}
 	}
 	return all
 }
 
+// sweepCost returns the work of a sweep, in units of one coupling in all lanes.
+func sweepCost(g *ising.Graph) float64 { return float64(g.Size() + 8*g.Len()) }
+
 // tabuMoves returns the moves that take about as long as the sweeps.
-func tabuMoves(g *ising.Graph, sweeps int) int {
-	return int(min(float64(sweeps)*float64(g.Size()+8*g.Len())/float64(g.Len()+40), math.MaxInt32))
+func tabuMoves(g *ising.Graph, sweeps float64) int {
+	n := float64(g.Len())
+	move := 2*(n+float64(g.Size())/n) + 80
+	return int(min(math.Ceil(sweeps*sweepCost(g)/move), math.MaxInt32))
 }
 
 // hbsTask shares a round's work between more steps and longer ones.

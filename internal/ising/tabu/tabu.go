@@ -14,6 +14,29 @@ import (
 // Tenure returns a tenure that suits n variables.
 func Tenure(n int) int { return min(n/4, 5+n/100) }
 
+// Iterate spends the given number of moves on short searches, each with a random
+// tenure, from the best state so far with a few random flips. On models with
+// penalties that does much better than one long search. It passes each better
+// energy to report, and ends if that returns true.
+func Iterate(ctx context.Context, g *ising.Graph, rng *rand.Rand, best ising.Sample, moves int, report func(float64) bool) ising.Sample {
+	n := g.Len()
+	for kicks := 0; moves > 0 && n > 0 && ctx.Err() == nil; kicks = 2 + rng.IntN(2+n/16) {
+		x := slices.Clone(best.State)
+		for range kicks {
+			x[rng.IntN(n)] ^= 1
+		}
+		tenure := int(math.Pow(1+float64(n)/6, rng.Float64()))
+		length := min(moves, 20+n/4+rng.IntN(n))
+		moves -= length
+		if next := Run(ctx, g, rng, x, tenure, length); next.Energy <= best.Energy {
+			if best = next; report(best.Energy) {
+				break
+			}
+		}
+	}
+	return best
+}
+
 // Run makes the given number of moves on a graph without squares and returns
 // the best state met. A move is the cheapest flip that is not tabu or that
 // leads to a new best; the variable then stays tabu for tenure to twice tenure

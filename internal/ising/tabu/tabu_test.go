@@ -19,3 +19,19 @@ func TestFindsGroundStates(t *testing.T) {
 		}
 	}
 }
+
+func TestIterateSolvesANumberPartition(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 0))
+	terms, sum := make([]ising.Term, 30), 0.0
+	for i := range terms {
+		terms[i] = ising.Term{Var: i, Coef: float64(1 + rng.IntN(10_000))}
+		sum += terms[i].Coef * float64(i%2)
+	}
+	m := ising.New(ising.Binary, len(terms))
+	m.AddSquare(1, -sum, terms)
+	g := m.Graph().Expand()
+	got := tabu.Iterate(t.Context(), g, rng, g.Sample(make(ising.State, g.Len())), 1e7, func(energy float64) bool { return energy == 0 })
+	if got.Energy != 0 || m.Energy(got.State) != 0 {
+		t.Errorf("energy %v, want 0", got.Energy)
+	}
+}

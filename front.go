@@ -44,7 +44,7 @@ func Front(ctx context.Context, net *Network, options Options) (*Result, error) 
 	}
 	archive := r.nonDominated(candidates)
 	if len(archive.Points) == 0 {
-		return nil, r.emptyFront(ctx)
+		return nil, r.noPlan(ctx, false)
 	}
 	found := len(archive.Points)
 	archive.Retain(pareto.Thin(archive.Points, keep, referenceFor(archive.Points, r.Reference)))
@@ -90,7 +90,8 @@ func (r *run) affordable() (keep int, fraction float64) {
 // each adapts its own weights unless the grid was asked for.
 func (r *run) frontDirect(ctx context.Context) ([]candidate, error) {
 	var state front.State
-	if _, err := r.resume(&state); err != nil {
+	resumed, err := r.resume(&state)
+	if err != nil {
 		return nil, err
 	}
 	for _, member := range state.Archive.Items {
@@ -113,6 +114,16 @@ func (r *run) frontDirect(ctx context.Context) ([]candidate, error) {
 	}
 	if within := r.withinCaps(); within != nil {
 		settings.Admit = func(m front.Member) bool { return within(candidate{plan: m.Plan, weights: m.Weights}) }
+	}
+	if !resumed {
+		corners, err := r.cappedCorners(ctx)
+		if err != nil {
+			return nil, err
+		}
+		for _, c := range corners {
+			member := front.Member{Plan: c.plan, Weights: cmp.Or(c.routeWeights, c.weights)}
+			state.Archive.Add(r.problem.Evaluate(r.problem.Assignment(c.plan), member.Weights).KPIs, member)
+		}
 	}
 	archive, err := front.Search(ctx, r.problem, &state, settings)
 	if err != nil {
@@ -139,9 +150,6 @@ func (r *run) nonDominated(candidates []candidate) (archive pareto.Archive[candi
 	}
 	return archive
 }
-
-// emptyFront explains a front with no plan.
-func (r *run) emptyFront(ctx context.Context) error { return r.noPlan(ctx, false) }
 
 func sortFront(archive *pareto.Archive[candidate]) {
 	for i := range archive.Items {

@@ -48,7 +48,7 @@ type Options struct {
 	Weights Weights
 
 	// Gap lets Solve stop once the plan is proved to be within this fraction
-	// of the best.
+	// of the best. With no Time, Solve goes on until then.
 	Gap float64
 
 	// Grid makes Front solve every weight that is a multiple of 1/Grid. If it
@@ -143,7 +143,7 @@ func (o Options) resolved() (Options, error) {
 		return o, badInput("the limit on changes is %d, and must not be negative", *o.MaxChanges)
 	}
 	o.Weights = Weights(problem.Weights(o.Weights).Normalised())
-	return o, nil
+	return o, o.Paper.check()
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -21,7 +21,7 @@ func (r *run) emptyResult(command string) *Result {
 			MaxChanges: r.MaxChanges, Pins: r.Pins, Caps: r.Caps,
 		},
 	}
-	if r.Solver != Direct {
+	if r.Solver != Direct || r.Paper.Scales != [4]float64{} {
 		result.Settings.Paper = &r.Paper
 	}
 	return result

@@ -43,7 +43,7 @@ func newRun(net *Network, options Options) (*run, error) {
 	if r.Backend.dryRun() {
 		r.Checkpoint = ""
 	}
-	settings := problem.Settings{PrimaryShare: r.PrimaryShare, SplitFlow: r.Flow == SplitFlow}
+	settings := problem.Settings{PrimaryShare: r.PrimaryShare, SplitFlow: r.Flow == SplitFlow, GivenScales: r.Paper.Scales}
 	if err := r.addDecisions(&settings); err != nil {
 		return nil, err
 	}

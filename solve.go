@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/tandem/tandem/internal/problem"
-	"github.com/tandem/tandem/internal/solver/direct"
 )
 
 // Solve finds the best plan that it can for options.Weights, and a lower bound
@@ -51,23 +50,5 @@ func (r *run) solveAndProve(ctx context.Context) (candidate, error) {
 	proving, stop := r.until(ctx, 0.98)
 	defer stop()
 	r.prove(proving, r.problem.Costs(problem.Weights(r.Weights)), &best, r.Threads, 1)
-	return best, nil
-}
-
-func (r *run) solveDirect(ctx context.Context) (candidate, error) {
-	searching, stop := r.until(ctx, 0.98)
-	defer stop()
-	weights := problem.Weights(r.Weights)
-	found := direct.Solve(searching, r.problem.Costs(weights), direct.Settings{
-		Seed: r.Seed, Threads: r.Threads, Effort: 1, Timed: r.Time > 0, Starts: r.starts(),
-		Progress: func(done float64) { r.progress("searching", done) },
-	})
-	best := candidate{plan: found.Plan, weights: weights}
-	for _, step := range found.Trace {
-		best.trace = append(best.trace, Step{Step: step.Run, Objective: step.Objective})
-		if r.Time > 0 {
-			best.trace[len(best.trace)-1].Seconds = step.At.Sub(r.started).Seconds()
-		}
-	}
 	return best, nil
 }

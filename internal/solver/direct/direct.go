@@ -50,6 +50,7 @@ type Result struct {
 	// Trace is the objective of the best plan after each annealing run that
 	// improved on it.
 	Trace []Improvement
+	Runs  int // of annealing
 }
 
 // Improvement is a point of Result.Trace.
@@ -68,7 +69,7 @@ func Solve(ctx context.Context, costs *problem.Costs, settings Settings) Result 
 		return result
 	}
 	s.run(ctx)
-	result.Closest, result.Trace = s.model.decode(s.best.choice), s.trace
+	result.Closest, result.Trace, result.Runs = s.model.decode(s.best.choice), s.trace, s.tasks
 	if s.best.feasible() && costs.Feasible(result.Closest) {
 		result.Plan, result.Objective = result.Closest, costs.Objective(result.Closest)
 	}

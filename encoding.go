@@ -18,7 +18,8 @@ import (
 // on samples. It is safe for concurrent use.
 //
 // A sample has a variable for each source and option of each part, and then the
-// slack bits of the workshare windows.
+// slack bits of the workshare windows. ISG, ISF and ISI keep to the exact
+// windows, so under FeasibleGround their samples may still have a penalty.
 type Encoding struct {
 	run   *run
 	costs *problem.Costs

@@ -88,7 +88,7 @@ func (r *run) paperSolver() (hybrid.Solver, error) {
 	if r.Solver == HBS {
 		build, steps = o.hbs, 250
 	}
-	if r.Time > 0 && r.Backend == nil { // a device's circuits are counted and priced beforehand
+	if r.Time > 0 && !r.Backend.priced() { // a device's circuits are counted and priced beforehand
 		steps = hybrid.Unlimited
 	}
 	return build(steps)

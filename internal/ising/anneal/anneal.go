@@ -36,26 +36,24 @@ func Run(ctx context.Context, g *ising.Graph, model *lanes.Model, rng *rand.Rand
 	starts []ising.State, cooling []ising.Cooling, sweeps int,
 ) []ising.Sample {
 	const stages, quenches = 256, 2
-	x := make([]lanes.Vector, g.Len())
-	lanes.Load(x, starts)
+	r := newReplicas(g, model, starts)
 	var temperature lanes.Vector
 	stage := -1
 	for progress := range ising.Pace(ctx, sweeps, g.Size()) {
 		if next := int(progress * stages); next != stage {
 			stage, temperature = next, temperatures(cooling, progress, model.Unit)
 		}
-		model.Sweep(x, &temperature, rng.Uint64())
+		r.sweep(&temperature, rng.Uint64())
 	}
 	for range quenches {
-		model.Sweep(x, &lanes.Vector{}, 0)
+		model.Sweep(r.x, &lanes.Vector{}, 0)
 	}
 
-	bits := make([]lanes.Mask, g.Len())
-	lanes.Threshold(x, bits, x)
+	lanes.Threshold(r.x, r.after, r.x)
 	samples := make([]ising.Sample, len(starts))
 	best := 0
 	for lane := range samples {
-		samples[lane] = g.Sample(lanes.State(bits, lane))
+		samples[lane] = g.Sample(lanes.State(r.after, lane))
 		if samples[lane].Energy < samples[best].Energy {
 			best = lane
 		}

@@ -8,10 +8,10 @@ import "golang.org/x/sys/cpu"
 func available() []kernels {
 	var sets []kernels
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
-		sets = append(sets, assembled("avx512", multiplyAVX512, sweepAVX512, dotAVX512, thresholdAVX512, advanceAVX512))
+		sets = append(sets, assembled("avx512", multiplyAVX512, sweepAVX512, scatterAVX512, dotAVX512, thresholdAVX512, advanceAVX512))
 	}
 	if cpu.X86.HasAVX2 {
-		sets = append(sets, assembled("avx2", multiplyAVX2, sweepAVX2, dotAVX2, thresholdAVX2, advanceAVX2))
+		sets = append(sets, assembled("avx2", multiplyAVX2, sweepAVX2, scatterAVX2, dotAVX2, thresholdAVX2, advanceAVX2))
 	}
 	return append(sets, plain)
 }
@@ -21,6 +21,7 @@ func assembled(
 	name string,
 	multiply func(*row, int, *quad, *Vector, *Vector, *Vector),
 	sweep func(*row, int, *quad, *Vector, *Vector, *float32, uint64),
+	scatter func(*row, int, *quad, *Vector, *Vector, *Vector, *float32, uint64),
 	dot func(*Vector, *Vector, int, *Vector),
 	threshold func(*Vector, *Mask, *Vector, int),
 	advance func(*Vector, *Vector, *Vector, *Vector, *Vector, *Drive, int, *Dynamics),
@@ -32,6 +33,9 @@ func assembled(
 		},
 		sweep: func(m *matrix, x []Vector, temperature *Vector, random uint64) {
 			sweep(&m.rows[0], len(m.rows), &m.quads[0], &x[0], temperature, &noise[0], random)
+		},
+		scatter: func(m *matrix, x, slopes []Vector, temperature *Vector, random uint64) {
+			scatter(&m.rows[0], len(m.rows), &m.quads[0], &x[0], &slopes[0], temperature, &noise[0], random)
 		},
 		dot: func(a, b []Vector) (sum Vector) {
 			dot(&a[0], &b[0], len(a), &sum)
@@ -53,6 +57,9 @@ func multiplyAVX2(rows *row, n int, quads *quad, dst, src, scale *Vector)
 func sweepAVX2(rows *row, n int, quads *quad, x, temperature *Vector, noise *float32, random uint64)
 
 //go:noescape
+func scatterAVX2(rows *row, n int, quads *quad, x, slopes, temperature *Vector, noise *float32, random uint64)
+
+//go:noescape
 func dotAVX2(a, b *Vector, n int, result *Vector)
 
 //go:noescape
@@ -66,6 +73,9 @@ func multiplyAVX512(rows *row, n int, quads *quad, dst, src, scale *Vector)
 
 //go:noescape
 func sweepAVX512(rows *row, n int, quads *quad, x, temperature *Vector, noise *float32, random uint64)
+
+//go:noescape
+func scatterAVX512(rows *row, n int, quads *quad, x, slopes, temperature *Vector, noise *float32, random uint64)
 
 //go:noescape
 func dotAVX512(a, b *Vector, n int, result *Vector)

@@ -92,10 +92,10 @@ TEXT ·sweepAVX2(SB), NOSPLIT, $0-56
 	MOVQ         rows+0(FP), AX
 	MOVQ         quads+16(FP), CX
 	MOVQ         x+24(FP), DX
+	VBROADCASTSS one<>+0(SB), Y0
 	MOVQ         temperature+32(FP), BX
 	MOVQ         noise+40(FP), SI
 	MOVQ         random+48(FP), DI
-	VBROADCASTSS one<>+0(SB), Y0
 	MOVQ         $0xd1342543de82ef95, R8
 	MOVQ         n+8(FP), R9
 
@@ -104,54 +104,55 @@ row:
 	INCQ         DI
 	MOVQ         DI, R10
 	SHRQ         $0x34, R10
-	MOVL         4(AX), R11
-	MOVL         (CX), R12
+	MOVL         (AX), R11
+	MOVL         4(AX), R12
+	MOVL         (CX), R13
 	VBROADCASTSS 16(CX), Y1
-	VMULPS       (DX)(R12*8), Y1, Y2
-	VMULPS       32(DX)(R12*8), Y1, Y1
-	MOVL         4(CX), R12
+	VMULPS       (DX)(R13*8), Y1, Y2
+	VMULPS       32(DX)(R13*8), Y1, Y1
+	MOVL         4(CX), R13
 	VBROADCASTSS 20(CX), Y3
-	VMULPS       (DX)(R12*8), Y3, Y4
-	VMULPS       32(DX)(R12*8), Y3, Y3
-	MOVL         8(CX), R12
+	VMULPS       (DX)(R13*8), Y3, Y4
+	VMULPS       32(DX)(R13*8), Y3, Y3
+	MOVL         8(CX), R13
 	VBROADCASTSS 24(CX), Y5
-	VMULPS       (DX)(R12*8), Y5, Y6
-	VMULPS       32(DX)(R12*8), Y5, Y5
-	MOVL         12(CX), R12
+	VMULPS       (DX)(R13*8), Y5, Y6
+	VMULPS       32(DX)(R13*8), Y5, Y5
+	MOVL         12(CX), R13
 	VBROADCASTSS 28(CX), Y7
-	VMULPS       (DX)(R12*8), Y7, Y8
-	VMULPS       32(DX)(R12*8), Y7, Y7
+	VMULPS       (DX)(R13*8), Y7, Y8
+	VMULPS       32(DX)(R13*8), Y7, Y7
 	ADDQ         $0x20, CX
-	DECQ         R11
+	DECQ         R12
 	JZ           summed
 
 quad:
-	MOVL         (CX), R12
+	MOVL         (CX), R13
 	VBROADCASTSS 16(CX), Y9
-	VMULPS       (DX)(R12*8), Y9, Y10
+	VMULPS       (DX)(R13*8), Y9, Y10
 	VADDPS       Y10, Y2, Y2
-	VMULPS       32(DX)(R12*8), Y9, Y9
+	VMULPS       32(DX)(R13*8), Y9, Y9
 	VADDPS       Y9, Y1, Y1
-	MOVL         4(CX), R12
+	MOVL         4(CX), R13
 	VBROADCASTSS 20(CX), Y9
-	VMULPS       (DX)(R12*8), Y9, Y10
+	VMULPS       (DX)(R13*8), Y9, Y10
 	VADDPS       Y10, Y4, Y4
-	VMULPS       32(DX)(R12*8), Y9, Y9
+	VMULPS       32(DX)(R13*8), Y9, Y9
 	VADDPS       Y9, Y3, Y3
-	MOVL         8(CX), R12
+	MOVL         8(CX), R13
 	VBROADCASTSS 24(CX), Y9
-	VMULPS       (DX)(R12*8), Y9, Y10
+	VMULPS       (DX)(R13*8), Y9, Y10
 	VADDPS       Y10, Y6, Y6
-	VMULPS       32(DX)(R12*8), Y9, Y9
+	VMULPS       32(DX)(R13*8), Y9, Y9
 	VADDPS       Y9, Y5, Y5
-	MOVL         12(CX), R12
+	MOVL         12(CX), R13
 	VBROADCASTSS 28(CX), Y9
-	VMULPS       (DX)(R12*8), Y9, Y10
+	VMULPS       (DX)(R13*8), Y9, Y10
 	VADDPS       Y10, Y8, Y8
-	VMULPS       32(DX)(R12*8), Y9, Y9
+	VMULPS       32(DX)(R13*8), Y9, Y9
 	VADDPS       Y9, Y7, Y7
 	ADDQ         $0x20, CX
-	DECQ         R11
+	DECQ         R12
 	JNZ          quad
 
 summed:
@@ -162,20 +163,19 @@ summed:
 	VADDPS       Y7, Y5, Y3
 	VADDPS       Y3, Y1, Y1
 	VBROADCASTSS 8(AX), Y3
-	MOVL         (AX), R11
-	VMOVUPS      (BX), Y4
-	VMULPS       (SI)(R10*4), Y4, Y4
-	VMOVUPS      (DX)(R11*8), Y5
-	VPSLLD       $0x08, Y5, Y5
-	VXORPS       Y5, Y4, Y4
+	VMOVUPS      (DX)(R11*8), Y4
+	VPSLLD       $0x08, Y4, Y4
+	VMOVUPS      (BX), Y5
+	VMULPS       (SI)(R10*4), Y5, Y5
+	VXORPS       Y4, Y5, Y4
 	VSUBPS       Y3, Y4, Y4
 	VCMPPS       $0x01, Y4, Y2, Y2
 	VANDPS       Y2, Y0, Y2
-	VMOVUPS      32(BX), Y4
-	VMULPS       32(SI)(R10*4), Y4, Y4
-	VMOVUPS      32(DX)(R11*8), Y5
-	VPSLLD       $0x08, Y5, Y5
-	VXORPS       Y5, Y4, Y4
+	VMOVUPS      32(DX)(R11*8), Y4
+	VPSLLD       $0x08, Y4, Y4
+	VMOVUPS      32(BX), Y5
+	VMULPS       32(SI)(R10*4), Y5, Y5
+	VXORPS       Y4, Y5, Y4
 	VSUBPS       Y3, Y4, Y3
 	VCMPPS       $0x01, Y3, Y1, Y1
 	VANDPS       Y1, Y0, Y1
@@ -189,6 +189,97 @@ summed:
 
 DATA one<>+0(SB)/4, $(1.0)
 GLOBL one<>(SB), RODATA|NOPTR, $4
+
+// func scatterAVX2(rows *byte, n int, quads *byte, x *byte, slopes *byte, temperature *byte, noise *byte, random uint64)
+// Requires: AVX, AVX2
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-64
+	MOVQ         rows+0(FP), AX
+	MOVQ         quads+16(FP), CX
+	MOVQ         x+24(FP), DX
+	MOVQ         slopes+32(FP), BX
+	VBROADCASTSS one<>+0(SB), Y0
+	MOVQ         temperature+40(FP), SI
+	MOVQ         noise+48(FP), DI
+	MOVQ         random+56(FP), R8
+	MOVQ         $0xd1342543de82ef95, R9
+	MOVQ         n+8(FP), R10
+
+row:
+	IMULQ   R9, R8
+	INCQ    R8
+	MOVQ    R8, R11
+	SHRQ    $0x34, R11
+	MOVL    (AX), R12
+	VMOVUPS (BX)(R12*8), Y1
+	VMOVUPS (DX)(R12*8), Y2
+	VPSLLD  $0x08, Y2, Y2
+	VMOVUPS (SI), Y3
+	VMULPS  (DI)(R11*4), Y3, Y3
+	VXORPS  Y2, Y3, Y2
+	VCMPPS  $0x01, Y2, Y1, Y1
+	VANDPS  Y1, Y0, Y1
+	VSUBPS  (DX)(R12*8), Y1, Y2
+	VMOVUPS Y1, (DX)(R12*8)
+	VMOVUPS 32(BX)(R12*8), Y1
+	VMOVUPS 32(DX)(R12*8), Y3
+	VPSLLD  $0x08, Y3, Y3
+	VMOVUPS 32(SI), Y4
+	VMULPS  32(DI)(R11*4), Y4, Y4
+	VXORPS  Y3, Y4, Y3
+	VCMPPS  $0x01, Y3, Y1, Y1
+	VANDPS  Y1, Y0, Y1
+	VSUBPS  32(DX)(R12*8), Y1, Y3
+	VMOVUPS Y1, 32(DX)(R12*8)
+	MOVL    4(AX), R11
+	VORPS   Y3, Y2, Y1
+	VPTEST  Y1, Y1
+	JZ      unchanged
+
+quad:
+	MOVL         (CX), R12
+	VBROADCASTSS 16(CX), Y1
+	VMULPS       Y2, Y1, Y4
+	VADDPS       (BX)(R12*8), Y4, Y4
+	VMOVUPS      Y4, (BX)(R12*8)
+	VMULPS       Y3, Y1, Y1
+	VADDPS       32(BX)(R12*8), Y1, Y1
+	VMOVUPS      Y1, 32(BX)(R12*8)
+	MOVL         4(CX), R12
+	VBROADCASTSS 20(CX), Y1
+	VMULPS       Y2, Y1, Y4
+	VADDPS       (BX)(R12*8), Y4, Y4
+	VMOVUPS      Y4, (BX)(R12*8)
+	VMULPS       Y3, Y1, Y1
+	VADDPS       32(BX)(R12*8), Y1, Y1
+	VMOVUPS      Y1, 32(BX)(R12*8)
+	MOVL         8(CX), R12
+	VBROADCASTSS 24(CX), Y1
+	VMULPS       Y2, Y1, Y4
+	VADDPS       (BX)(R12*8), Y4, Y4
+	VMOVUPS      Y4, (BX)(R12*8)
+	VMULPS       Y3, Y1, Y1
+	VADDPS       32(BX)(R12*8), Y1, Y1
+	VMOVUPS      Y1, 32(BX)(R12*8)
+	MOVL         12(CX), R12
+	VBROADCASTSS 28(CX), Y1
+	VMULPS       Y2, Y1, Y4
+	VADDPS       (BX)(R12*8), Y4, Y4
+	VMOVUPS      Y4, (BX)(R12*8)
+	VMULPS       Y3, Y1, Y1
+	VADDPS       32(BX)(R12*8), Y1, Y1
+	VMOVUPS      Y1, 32(BX)(R12*8)
+	ADDQ         $0x20, CX
+	DECQ         R11
+	JNZ          quad
+
+unchanged:
+	IMUL3Q $0x20, R11, R11
+	ADDQ   R11, CX
+	ADDQ   $0x0c, AX
+	DECQ   R10
+	JNZ    row
+	VZEROUPPER
+	RET
 
 // func dotAVX2(a *byte, b *byte, n int, result *byte)
 // Requires: AVX
@@ -481,10 +572,10 @@ TEXT ·sweepAVX512(SB), NOSPLIT, $0-56
 	MOVQ         rows+0(FP), AX
 	MOVQ         quads+16(FP), CX
 	MOVQ         x+24(FP), DX
+	VBROADCASTSS one<>+0(SB), Z0
 	MOVQ         temperature+32(FP), BX
 	MOVQ         noise+40(FP), SI
 	MOVQ         random+48(FP), DI
-	VBROADCASTSS one<>+0(SB), Z0
 	MOVQ         $0xd1342543de82ef95, R8
 	MOVQ         n+8(FP), R9
 
@@ -493,42 +584,43 @@ row:
 	INCQ         DI
 	MOVQ         DI, R10
 	SHRQ         $0x34, R10
-	MOVL         4(AX), R11
-	MOVL         (CX), R12
+	MOVL         (AX), R11
+	MOVL         4(AX), R12
+	MOVL         (CX), R13
 	VBROADCASTSS 16(CX), Z1
-	VMULPS       (DX)(R12*8), Z1, Z1
-	MOVL         4(CX), R12
+	VMULPS       (DX)(R13*8), Z1, Z1
+	MOVL         4(CX), R13
 	VBROADCASTSS 20(CX), Z2
-	VMULPS       (DX)(R12*8), Z2, Z2
-	MOVL         8(CX), R12
+	VMULPS       (DX)(R13*8), Z2, Z2
+	MOVL         8(CX), R13
 	VBROADCASTSS 24(CX), Z3
-	VMULPS       (DX)(R12*8), Z3, Z3
-	MOVL         12(CX), R12
+	VMULPS       (DX)(R13*8), Z3, Z3
+	MOVL         12(CX), R13
 	VBROADCASTSS 28(CX), Z4
-	VMULPS       (DX)(R12*8), Z4, Z4
+	VMULPS       (DX)(R13*8), Z4, Z4
 	ADDQ         $0x20, CX
-	DECQ         R11
+	DECQ         R12
 	JZ           summed
 
 quad:
-	MOVL         (CX), R12
+	MOVL         (CX), R13
 	VBROADCASTSS 16(CX), Z5
-	VMULPS       (DX)(R12*8), Z5, Z5
+	VMULPS       (DX)(R13*8), Z5, Z5
 	VADDPS       Z5, Z1, Z1
-	MOVL         4(CX), R12
+	MOVL         4(CX), R13
 	VBROADCASTSS 20(CX), Z5
-	VMULPS       (DX)(R12*8), Z5, Z5
+	VMULPS       (DX)(R13*8), Z5, Z5
 	VADDPS       Z5, Z2, Z2
-	MOVL         8(CX), R12
+	MOVL         8(CX), R13
 	VBROADCASTSS 24(CX), Z5
-	VMULPS       (DX)(R12*8), Z5, Z5
+	VMULPS       (DX)(R13*8), Z5, Z5
 	VADDPS       Z5, Z3, Z3
-	MOVL         12(CX), R12
+	MOVL         12(CX), R13
 	VBROADCASTSS 28(CX), Z5
-	VMULPS       (DX)(R12*8), Z5, Z5
+	VMULPS       (DX)(R13*8), Z5, Z5
 	VADDPS       Z5, Z4, Z4
 	ADDQ         $0x20, CX
-	DECQ         R11
+	DECQ         R12
 	JNZ          quad
 
 summed:
@@ -536,12 +628,11 @@ summed:
 	VADDPS       Z4, Z3, Z2
 	VADDPS       Z2, Z1, Z1
 	VBROADCASTSS 8(AX), Z2
-	MOVL         (AX), R11
-	VMOVUPS      (BX), Z3
-	VMULPS       (SI)(R10*4), Z3, Z3
-	VMOVUPS      (DX)(R11*8), Z4
-	VPSLLD       $0x08, Z4, Z4
-	VXORPS       Z4, Z3, Z3
+	VMOVUPS      (DX)(R11*8), Z3
+	VPSLLD       $0x08, Z3, Z3
+	VMOVUPS      (BX), Z4
+	VMULPS       (SI)(R10*4), Z4, Z4
+	VXORPS       Z3, Z4, Z3
 	VSUBPS       Z2, Z3, Z2
 	VCMPPS       $0x01, Z2, Z1, K1
 	VMOVAPS.Z    Z0, K1, Z1
@@ -549,6 +640,75 @@ summed:
 	ADDQ         $0x0c, AX
 	DECQ         R9
 	JNZ          row
+	VZEROUPPER
+	RET
+
+// func scatterAVX512(rows *byte, n int, quads *byte, x *byte, slopes *byte, temperature *byte, noise *byte, random uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·scatterAVX512(SB), NOSPLIT, $0-64
+	MOVQ         rows+0(FP), AX
+	MOVQ         quads+16(FP), CX
+	MOVQ         x+24(FP), DX
+	MOVQ         slopes+32(FP), BX
+	VBROADCASTSS one<>+0(SB), Z0
+	MOVQ         temperature+40(FP), SI
+	MOVQ         noise+48(FP), DI
+	MOVQ         random+56(FP), R8
+	MOVQ         $0xd1342543de82ef95, R9
+	MOVQ         n+8(FP), R10
+
+row:
+	IMULQ     R9, R8
+	INCQ      R8
+	MOVQ      R8, R11
+	SHRQ      $0x34, R11
+	MOVL      (AX), R12
+	VMOVUPS   (BX)(R12*8), Z1
+	VMOVUPS   (DX)(R12*8), Z2
+	VPSLLD    $0x08, Z2, Z2
+	VMOVUPS   (SI), Z3
+	VMULPS    (DI)(R11*4), Z3, Z3
+	VXORPS    Z2, Z3, Z2
+	VCMPPS    $0x01, Z2, Z1, K1
+	VMOVAPS.Z Z0, K1, Z1
+	VSUBPS    (DX)(R12*8), Z1, Z2
+	VMOVUPS   Z1, (DX)(R12*8)
+	MOVL      4(AX), R11
+	VPTESTMD  Z2, Z2, K1
+	KORTESTW  K1, K1
+	JZ        unchanged
+
+quad:
+	MOVL         (CX), R12
+	VBROADCASTSS 16(CX), Z1
+	VMULPS       Z2, Z1, Z1
+	VADDPS       (BX)(R12*8), Z1, Z1
+	VMOVUPS      Z1, (BX)(R12*8)
+	MOVL         4(CX), R12
+	VBROADCASTSS 20(CX), Z1
+	VMULPS       Z2, Z1, Z1
+	VADDPS       (BX)(R12*8), Z1, Z1
+	VMOVUPS      Z1, (BX)(R12*8)
+	MOVL         8(CX), R12
+	VBROADCASTSS 24(CX), Z1
+	VMULPS       Z2, Z1, Z1
+	VADDPS       (BX)(R12*8), Z1, Z1
+	VMOVUPS      Z1, (BX)(R12*8)
+	MOVL         12(CX), R12
+	VBROADCASTSS 28(CX), Z1
+	VMULPS       Z2, Z1, Z1
+	VADDPS       (BX)(R12*8), Z1, Z1
+	VMOVUPS      Z1, (BX)(R12*8)
+	ADDQ         $0x20, CX
+	DECQ         R11
+	JNZ          quad
+
+unchanged:
+	IMUL3Q $0x20, R11, R11
+	ADDQ   R11, CX
+	ADDQ   $0x0c, AX
+	DECQ   R10
+	JNZ    row
 	VZEROUPPER
 	RET
 

@@ -66,15 +66,13 @@ type kernels struct {
 	name      string
 	multiply  func(m *matrix, dst, src []Vector, scale *Vector)
 	sweep     func(m *matrix, x []Vector, temperature *Vector, random uint64)
+	scatter   func(m *matrix, x, slopes []Vector, temperature *Vector, random uint64)
 	dot       func(a, b []Vector) Vector
 	threshold func(dst []Vector, bits []Mask, src []Vector)
 	advance   func(o *Oscillators, gradient []Vector, drives []Drive, d *Dynamics)
 }
 
 var fastest = available()[0]
-
-// Kernel names the instruction set in use: avx512, avx2 or plain.
-func Kernel() string { return fastest.name }
 
 const (
 	noiseBits       = 12

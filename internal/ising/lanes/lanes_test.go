@@ -24,13 +24,13 @@ func randomVectors(rng *rand.Rand, n int, low, high float32) []Vector {
 
 // workload is a model with inputs for every kernel.
 type workload struct {
-	Model       *Model
-	X, Gradient []Vector
-	Bits        []Mask
-	Oscillators Oscillators
-	Drives      []Drive
-	Dynamics    Dynamics
-	Dot         Vector
+	Model               *Model
+	X, Slopes, Gradient []Vector
+	Bits                []Mask
+	Oscillators         Oscillators
+	Drives              []Drive
+	Dynamics            Dynamics
+	Dot                 Vector
 }
 
 func newWorkload(g *ising.Graph) *workload {
@@ -38,6 +38,8 @@ func newWorkload(g *ising.Graph) *workload {
 	w := &workload{Model: Compile(g), Bits: make([]Mask, n), Gradient: make([]Vector, n)}
 	w.X = randomVectors(rng, n, -1, 1)
 	thresholdPlain(w.X, w.Bits, w.X)
+	w.Slopes = make([]Vector, n)
+	multiplyPlain(&w.Model.fields, w.Slopes, w.X, new(Fill(1)))
 	w.Oscillators = Oscillators{
 		randomVectors(rng, n, -20, 20), randomVectors(rng, n, -1, 1), randomVectors(rng, n, 0, 80), randomVectors(rng, n, 0, 1),
 	}
@@ -53,6 +55,10 @@ func (w *workload) sweep(k kernels, random uint64) {
 	k.sweep(&w.Model.fields, w.X, &w.Dynamics.Gain, random)
 }
 
+func (w *workload) scatter(k kernels, random uint64) {
+	k.scatter(&w.Model.fields, w.X, w.Slopes, &w.Dynamics.Gain, random)
+}
+
 func (w *workload) advance(k kernels) {
 	k.multiply(&w.Model.fields, w.Gradient, w.Oscillators.X, &w.Dynamics.Shift)
 	k.advance(&w.Oscillators, w.Gradient, w.Drives, &w.Dynamics)
@@ -64,6 +70,9 @@ func TestKernelsEqualTheirPlainTwins(t *testing.T) {
 	}
 	run := func(k kernels, g *ising.Graph) *workload {
 		w := newWorkload(g)
+		for step := range uint64(40) {
+			w.scatter(k, step*0x9e3779b97f4a7c15)
+		}
 		for step := range uint64(40) {
 			w.sweep(k, step*0x9e3779b97f4a7c15)
 			w.advance(k) // chaotic, so a difference in the last bit would grow
@@ -108,21 +117,31 @@ func TestEnergiesWithSquares(t *testing.T) {
 	}
 }
 
-func TestSweepSamplesTheBoltzmannDistribution(t *testing.T) {
+func TestSweepsSampleTheBoltzmannDistribution(t *testing.T) {
 	const n, temperature = 4, 1.5
 	source := isingtest.Random(6, ising.Binary, n, 1, 0)
-	m, rng := Compile(source.Graph()), rand.New(rand.NewPCG(7, 8))
+	m := Compile(source.Graph())
+	var rng *rand.Rand
 	x, bits, heat := make([]Vector, n), make([]Mask, n), Fill(float32(temperature/m.Unit))
-	counts := make([]int, 1<<n)
-	for range 10000 {
-		m.Sweep(x, &heat, rng.Uint64())
-		Threshold(x, bits, x)
-		for lane := range Width {
-			counts[isingtest.Number(State(bits, lane))]++
+	slopes := make([]Vector, n)
+	for name, sweep := range map[string]func(){
+		"Sweep":     func() { m.Sweep(x, &heat, rng.Uint64()) },
+		"SweepKept": func() { m.SweepKept(x, slopes, &heat, rng.Uint64()) },
+	} {
+		clear(x)
+		rng = rand.New(rand.NewPCG(7, 8))
+		m.Gradient(slopes, x, new(Fill(1)))
+		counts := make([]int, 1<<n)
+		for range 10000 {
+			sweep()
+			Threshold(x, bits, x)
+			for lane := range Width {
+				counts[isingtest.Number(State(bits, lane))]++
+			}
 		}
-	}
-	if distance := isingtest.BoltzmannDistance(source, 1/temperature, counts); distance > 0.01 {
-		t.Errorf("total variation distance %v", distance)
+		if distance := isingtest.BoltzmannDistance(source, 1/temperature, counts); distance > 0.01 {
+			t.Errorf("%s: total variation distance %v", name, distance)
+		}
 	}
 }
 
@@ -145,6 +164,12 @@ func BenchmarkKernels(b *testing.B) {
 			b.Run(fmt.Sprintf("anneal/degree=%v/%s", degree, k.name), func(b *testing.B) {
 				for b.Loop() {
 					w.sweep(k, rand.Uint64())
+				}
+			})
+			b.Run(fmt.Sprintf("anneal-kept/degree=%v/%s", degree, k.name), func(b *testing.B) {
+				w := newWorkload(g)
+				for b.Loop() {
+					w.scatter(k, rand.Uint64())
 				}
 			})
 			b.Run(fmt.Sprintf("cacm/degree=%v/%s", degree, k.name), func(b *testing.B) {

@@ -126,6 +126,15 @@ func (m *Model) Sweep(x []Vector, temperature *Vector, random uint64) {
 	}
 }
 
+// SweepKept is Sweep for when few variables flip. It reads their slopes, which
+// start as the Gradient at x, and updates them after each flip. Rounding errors
+// gather there, so they need to be computed afresh now and then.
+func (m *Model) SweepKept(x, slopes []Vector, temperature *Vector, random uint64) {
+	if m.variables > 0 {
+		fastest.scatter(&m.fields, x[:m.Slots()], slopes[:m.Slots()], temperature, random)
+	}
+}
+
 // matrix is a sparse matrix with a bias for each row. The assembly depends on
 // the layout of its parts.
 type matrix struct {

@@ -5,7 +5,7 @@ import "math"
 // The conversions to float32 in this file forbid the compiler to fuse a
 // multiplication with an addition, which would round differently.
 
-var plain = kernels{"plain", multiplyPlain, sweepPlain, dotPlain, thresholdPlain, advancePlain}
+var plain = kernels{"plain", multiplyPlain, sweepPlain, scatterPlain, dotPlain, thresholdPlain, advancePlain}
 
 // rowSum keeps one sum for each position in a quad, as the assembly does.
 func rowSum(quads []quad, src []Vector) (total Vector) {
@@ -50,6 +50,39 @@ func sweepPlain(m *matrix, x []Vector, temperature *Vector, random uint64) {
 		for lane := range sum {
 			limit := float32(temperature[lane] * variates[lane] * (1 - 2*own[lane]))
 			own[lane] = indicator(sum[lane] < limit-r.bias)
+		}
+	}
+}
+
+// scatterPlain is sweepPlain with slopes that are kept up to date.
+func scatterPlain(m *matrix, x, slopes []Vector, temperature *Vector, random uint64) {
+	quads := m.quads
+	for _, r := range m.rows {
+		random = random*noiseMultiplier + 1
+		variates := (*Vector)(noise[random>>(64-noiseBits):])
+		slope, own := &slopes[r.place.index()], &x[r.place.index()]
+		var change Vector
+		for lane := range change {
+			next := indicator(slope[lane] < temperature[lane]*variates[lane]*(1-2*own[lane]))
+			own[lane], change[lane] = next, next-own[lane]
+		}
+		if change != (Vector{}) {
+			scatterRow(quads[:r.quads], slopes, &change)
+		}
+		quads = quads[r.quads:]
+	}
+}
+
+func scatterRow(quads []quad, slopes []Vector, change *Vector) {
+	for q := range quads {
+		for k, w := range quads[q].weights {
+			to := &slopes[quads[q].places[k].index()]
+			for lane := 0; lane < Width; lane += 4 {
+				to[lane] += float32(w * change[lane])
+				to[lane+1] += float32(w * change[lane+1])
+				to[lane+2] += float32(w * change[lane+2])
+				to[lane+3] += float32(w * change[lane+3])
+			}
 		}
 	}
 }

@@ -57,31 +57,67 @@ func (s isa) multiply() {
 	})
 }
 
-func (s isa) sweep() {
-	const parameters = "rows *byte, n int, quads, x, temperature, noise *byte, random uint64"
+// metropolis emits a loop over the rows. Its body gets the row's variable, and
+// a function for the bound that its slope must be under for it to be 1.
+func (s isa) metropolis(rows, x operand.Mem, body func(own operand.Mem, limit func(offset int) reg.VecVirtual)) {
 	const multiplier, noiseBits = 0xd1342543de82ef95, 12
-	s.function("sweep", parameters, func() {
-		rows, quads, x, temperature := pointer("rows"), pointer("quads"), pointer("x"), pointer("temperature")
-		noise, random := pointer("noise"), build.Load(build.Param("random"), build.GP64())
-		factor, one := build.GP64(), s.constant("one", 1)
-		build.MOVQ(operand.U64(multiplier), factor)
-		repeat("row", count(), func() {
-			start := build.GP64()
-			build.IMULQ(factor, random)
-			build.INCQ(random)
-			build.MOVQ(random, start)
-			build.SHRQ(operand.U8(64-noiseBits), start)
+	temperature, noise := pointer("temperature"), pointer("noise")
+	random, factor := build.Load(build.Param("random"), build.GP64()), build.GP64()
+	build.MOVQ(operand.U64(multiplier), factor)
+	repeat("row", count(), func() {
+		start := build.GP64()
+		build.IMULQ(factor, random)
+		build.INCQ(random)
+		build.MOVQ(random, start)
+		build.SHRQ(operand.U8(64-noiseBits), start)
+		own := indexed(x, rows.Offset(rowPlace))
+		body(own, func(offset int) reg.VecVirtual {
+			sign := s.load(own.Offset(offset))
+			build.VPSLLD(operand.U8(8), sign, sign) // turns the bits of 1.0 into the sign bit
+			return s.apply(build.VXORPS, s.mul(s.load(temperature.Offset(offset)), noise.Idx(start, 4).Offset(offset)), sign)
+		})
+	}, cursor{rows, rowSize})
+}
+
+func (s isa) sweep() {
+	s.function("sweep", "rows *byte, n int, quads, x, temperature, noise *byte, random uint64", func() {
+		rows, quads, x, one := pointer("rows"), pointer("quads"), pointer("x"), s.constant("one", 1)
+		s.metropolis(rows, x, func(own operand.Mem, limit func(int) reg.VecVirtual) {
 			sum := s.rowSum(rows, quads, x)
 			bias := s.broadcast(rows.Offset(rowBias))
-			own := indexed(x, rows.Offset(rowPlace))
 			for p, offset := range s.parts {
-				limit := s.mul(s.load(temperature.Offset(offset)), noise.Idx(start, 4).Offset(offset))
-				sign := s.load(own.Offset(offset))
-				build.VPSLLD(operand.U8(8), sign, sign) // turns the bits of 1.0 into the sign bit
-				sum[p], _ = s.less(sum[p], s.sub(s.apply(build.VXORPS, limit, sign), bias), one)
+				sum[p], _ = s.less(sum[p], s.sub(limit(offset), bias), one)
 			}
 			s.store(sum, own)
-		}, cursor{rows, rowSize})
+		})
+	})
+}
+
+func (s isa) scatter() {
+	s.function("scatter", "rows *byte, n int, quads, x, slopes, temperature, noise *byte, random uint64", func() {
+		rows, quads, x, slopes, one := pointer("rows"), pointer("quads"), pointer("x"), pointer("slopes"), s.constant("one", 1)
+		s.metropolis(rows, x, func(own operand.Mem, limit func(int) reg.VecVirtual) {
+			var change []reg.VecVirtual
+			for _, offset := range s.parts {
+				next, _ := s.less(s.load(slopes.Idx(own.Index, 8).Offset(offset)), limit(offset), one)
+				change = append(change, s.sub(next, own.Offset(offset)))
+				build.VMOVUPS(next, own.Offset(offset))
+			}
+			left := build.GP64()
+			build.MOVL(rows.Offset(rowQuads), left.As32())
+			s.jumpIfZero(change, "unchanged")
+			repeat("quad", left, func() {
+				for k := range 4 {
+					to, weight := indexed(slopes, quads.Offset(4*k)), s.broadcast(quads.Offset(quadValue+4*k))
+					for p, offset := range s.parts {
+						build.VMOVUPS(s.add(s.mul(weight, change[p]), to.Offset(offset)), to.Offset(offset))
+					}
+				}
+			}, cursor{quads, quadSize})
+			build.Label("unchanged") // skip the quads that are left
+			build.IMUL3Q(operand.U8(quadSize), left, left)
+			build.ADDQ(left, quads.Base)
+		})
 	})
 }
 

@@ -35,6 +35,7 @@ func main() {
 	for _, set := range []isa{{"AVX2", []int{0, 32}, build.YMM}, {"AVX512", []int{0}, build.ZMM}} {
 		set.multiply()
 		set.sweep()
+		set.scatter()
 		set.dot()
 		set.threshold()
 		set.advance()
@@ -127,6 +128,19 @@ func (s isa) store(vector []reg.VecVirtual, at operand.Mem) {
 	for p, offset := range s.parts {
 		build.VMOVUPS(vector[p], at.Offset(offset))
 	}
+}
+
+// jumpIfZero jumps if no bit of the vector is set.
+func (s isa) jumpIfZero(vector []reg.VecVirtual, label string) {
+	if s.wide() {
+		mask := build.K()
+		build.VPTESTMD(vector[0], vector[0], mask)
+		build.KORTESTW(mask, mask)
+	} else {
+		either := s.apply(build.VORPS, vector[0], vector[1])
+		build.VPTEST(either, either)
+	}
+	build.JZ(operand.LabelRef(label))
 }
 
 // less returns 1 in the lanes where a < b and 0 elsewhere, and the mask.

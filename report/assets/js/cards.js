@@ -8,7 +8,7 @@ function card(plan, figure, scaled) {
   const value = figure.of(plan);
   const meaningless = figure.id === "off_target" && targetCount === 0 && value === 0;
   return el("div.card",
-    el("h3", figure.long),
+    el("h3", {title: figure.meaning}, figure.long),
     el("p.big", meaningless ? el("small", "No supplier has a target") :
       [el("span", {"data-figure": figure.id}, number(value)), figure.unit && el("small", ` ${figure.unit}`)]),
     plans.length > 1 && rug(figure, value),
@@ -28,7 +28,7 @@ function standing(plan, figure) {
 
 // rug has a tick for every plan, from the lowest on the left to the highest.
 function rug(figure, value) {
-  const width = 260, x = d3.scaleLinear(d3.extent([value, ...plans.map(figure.of)]), [5, width - 5]);
+  const width = 260, x = d3.scaleLinear(spread([value, ...plans.map(figure.of)]), [5, width - 5]);
   return canvas(width, 16, {"aria-hidden": "true"},
     svg("path.grid", {d: `M5,8H${width - 5}`}),
     svg("path.rug", {d: plans.map((plan) => `M${x(figure.of(plan))},3v10`).join("")}),

@@ -4,7 +4,7 @@ function compareSection() {
   const views = {parts: {limit: 8}, shares: {sortBy: 3, descending: true, limit: 7}};
   const lead = live(el("span", {id: "changes"}), ["plan", "other"], () => {
     const {moved, rerouted} = differences(state.plan, state.other);
-    return [`From ${state.other === baseline ? "the baseline" : state.other.label} to ${state.plan === baseline ? "the baseline" : state.plan.label}: `,
+    return [`From ${state.other.mention} to ${state.plan.mention}: `,
       el("strong", `new sources for ${moved.length} of ${count(state.plan.parts.length, "part")}`),
       rerouted.length > 0 && `, and new routes alone for ${rerouted.length}`, "."];
   });
@@ -32,7 +32,7 @@ function comparedFlows(key) {
     const map = (view, share) => {
       const lens = camera(view, share * width, 0.4 * width, 10);
       return el("div.map", {style: `flex:${share}`},
-        canvas(lens.width, lens.height, {role: "img", "aria-label": `Map of the flows of ${plan.label}`}, drawMap(plan, lens, scales, 0.55, () => false)));
+        canvas(lens.width, lens.height, {role: "img", "aria-label": `Map of the flows of ${plan.mention}`}, drawMap(plan, lens, scales, 0.55, () => false)));
     };
     return [
       el("h3", legendItem(mark(key === "plan" ? "chosen" : plan === baseline ? "baseline" : "other", 10, 10), plan.label), planTags(plan)),
@@ -73,6 +73,6 @@ function sourcesCompared(plan, other, view) {
     return !old || sameSource(old, part[side]) ? el("span.kept", sourceText(part[side])) :
       [el("span.kept", sourceText(old), " → "), el("span.moved", sourceText(part[side]))];
   }});
-  return moved.length > 0 && dataTable(
-    [textColumn("Part that moves", (part) => part.name), column("Primary source", "primary"), column("Secondary source", "secondary")], moved, view);
+  return moved.length > 0 && el("div.stacked", dataTable(
+    [{label: "Part that moves", cell: (part) => part.name}, column("Primary source", "primary"), column("Secondary source", "secondary")], moved, view));
 }

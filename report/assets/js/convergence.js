@@ -2,9 +2,9 @@
 
 function convergenceSection() {
   const lead = live(el("span"), ["plan"], () => {
-    const {trace, label} = state.plan;
-    if (!trace) return `${label} has no trace.`;
-    return `The best feasible plan so far, over the ${count(trace.length, "step")} that led to ${label}.` +
+    const {trace, mention} = state.plan;
+    if (!trace) return `There is no trace for ${mention}.`;
+    return `The best feasible plan so far, over the ${count(trace.length, "step")} that led to ${mention}.` +
       (trace.steps.length < trace.length ? ` ${trace.steps.length} of them are drawn; result.json has them all.` : "");
   });
   return section("convergence", "Convergence", lead, null,

@@ -5,14 +5,15 @@ const network = {parts: result.network.parts ?? [], sites: result.network.sites 
 const siteNamed = new Map(network.sites.map((site) => [site.site, site]));
 const partNamed = new Map(network.parts.map((part) => [part.part, part]));
 
-const plans = result.plans.map((plan, i) => labelled(plan, String(i + 1), `Plan ${i + 1}`));
+const plans = result.plans.map((plan, i) => labelled(plan, String(i + 1), result.plans.length > 1 ? `Plan ${i + 1}` : "This plan"));
 const recommended = plans[result.recommended];
 const baseline = result.baseline && labelled(result.baseline, "baseline", "Baseline");
 const plansAndBaseline = baseline ? [...plans, baseline] : plans;
 
 function labelled(plan, id, label) {
   const gap = plan.gap ?? (plan.bound == null ? undefined : 1 - plan.bound / plan.objective || 0);
-  return {...plan, id, label, gap};
+  const mention = {"This plan": "this plan", "Baseline": "the baseline"}[label] ?? label; // within a sentence
+  return {...plan, id, label, mention, gap};
 }
 
 function planWithId(id) {

@@ -5,9 +5,11 @@ const targetCount = network.suppliers.filter((supplier) => supplier.target_works
 const realFigures = [
   {id: "co2", label: "CO₂", long: "CO₂ per product", best: "Lowest CO₂", of: (plan) => plan.per_product.co2},
   {id: "cost", label: "Cost", long: "Cost per product", best: "Lowest cost", of: (plan) => plan.per_product.cost},
-  {id: "lead_time", label: "Lead time", long: "Lead time", best: "Shortest lead time", of: (plan) => plan.per_product.lead_time},
+  {id: "lead_time", label: "Lead time", long: "Lead time", best: "Shortest lead time", of: (plan) => plan.per_product.lead_time,
+    meaning: "The longest chain of production and transport, from a leaf part to the finished product"},
   {id: "off_target", label: "Off target", long: "Suppliers off target", unit: "points", best: "Nearest the targets",
-    of: (plan) => Math.sqrt(plan.kpis.workshare * result.scales.workshare / Math.max(targetCount, 1))},
+    of: (plan) => Math.sqrt(plan.kpis.workshare * result.scales.workshare / Math.max(targetCount, 1)),
+    meaning: "The root mean square of the suppliers’ distances from their targets, in percentage points"},
 ];
 
 const scaledFigures = [["co2", "CO₂"], ["cost", "cost"], ["time", "time"], ["workshare", "workshare"]].map(([key, name]) => ({
@@ -36,7 +38,7 @@ function sumOfKPIs(plan) {
 
 // lowestIn breaks ties by the sum of the KPIs.
 function lowestIn(figure, candidates) {
-  return d3.least(candidates, (a, b) => figure.of(a) - figure.of(b) || sumOfKPIs(a) - sumOfKPIs(b));
+  return d3.least(candidates, (a, b) => (nearlyEqual(figure.of(a), figure.of(b)) ? sumOfKPIs(a) - sumOfKPIs(b) : figure.of(a) - figure.of(b)));
 }
 
 // isDominated says whether another plan is better in one KPI and no worse in

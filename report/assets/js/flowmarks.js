@@ -39,7 +39,7 @@ function arrowhead([x0, y0], [x1, y1], [x2, y2], width) {
 }
 
 function drawStops(stops, places, scales, size) {
-  return d3.sort(stops, (stop) => -stop.workshare).map((stop) => {
+  return d3.sort(stops, (stop) => stop.parts.size > 0, (stop) => -stop.workshare).map((stop) => {
     const tip = tipOnHover(stop.name, () => [
       ["Region", stop.region], ["Workshare", stop.parts.size > 0 ? workshare(stop.workshare) : null],
       ["Makes", firstFew(stop.parts) || "nothing; shipments pass through"]]);
@@ -89,5 +89,6 @@ function flowLegend(scales) {
     el("span.key", "Value carried", [0.2, 1].map((part) => stroke(Number((part * scales.mostValue).toPrecision(1))))),
     legendItem(stopShape(true, [10, 10], 5.5, {}), "Plant, by workshare"),
     legendItem(stopShape(false, [10, 10], 2.5, {}), "Transit"),
+    state.layout === "ring" && legendItem(svg("path.region", {d: "M2,13Q10,5 18,13"}), "Region"),
   ];
 }

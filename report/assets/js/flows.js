@@ -8,11 +8,17 @@ function flowsSection() {
   const lead = live(el("span"), ["plan", "layout"], () => {
     const stops = stopsOf(state.plan), missing = state.layout === "map" ? stops.filter((stop) => !isLocated(stop)).length : 0;
     return [`${state.plan.label} uses ${count(stops.length, "site")} and ${count(linksOf(state.plan).length, "link")}. `,
-      "Width is the value carried, and colour is the CO₂. ",
+      transportShare(state.plan),
       missing > 0 && el("strong", `The map leaves out ${count(missing, "site")} without coordinates.`)];
   });
   return section("flows", "Flows", lead, network.sites.some(isLocated) && toggle("Layout", "layout", [["map", "Map"], ["ring", "Diagram"]]),
-    body, live(el("div.legend.under"), ["plan"], () => flowLegend(flowScales(state.plan))));
+    live(el("div.legend"), ["plan", "layout"], () => flowLegend(flowScales(state.plan))), body);
+}
+
+// transportShare says nothing if the network has no production figures.
+function transportShare(plan) {
+  const [co2, cost] = ["co2", "cost"].map((figure) => (plan.per_product[figure] > 0 ? d3.sum(linksOf(plan), (link) => link[figure]) / plan.per_product[figure] : 1));
+  return Math.min(co2, cost) < 0.9995 && `Transport makes ${percent(co2)} of its CO₂ and ${percent(cost)} of its cost, and production the rest. `;
 }
 
 function linksTable() {

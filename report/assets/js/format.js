@@ -39,6 +39,12 @@ function nearlyEqual(a, b) {
   return Math.abs(a - b) <= 1e-9 * Math.max(Math.abs(a), Math.abs(b));
 }
 
+// spread is the range of a figure, which rounding errors alone do not open.
+function spread(items, valueOf) {
+  const [low, high] = d3.extent(items, valueOf);
+  return [low, nearlyEqual(low, high) ? low : high];
+}
+
 // change shows how x differs from a reference, where lower is better.
 function change(x, reference) {
   if (nearlyEqual(x, reference)) return el("span.change", "no change");

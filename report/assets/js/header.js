@@ -15,7 +15,7 @@ function masthead() {
   const what = plans.length > 1 ? `${count(plans.length, "sourcing plan")} for ` : result.command === "eval" ? "A given plan for " : "A sourcing plan for ";
   return el("header.masthead",
     el("h1", el("span", what), productName()),
-    el("p", [`Network: ${networkName()}`, ...sizes.filter(([n]) => n > 0).map(([n, noun]) => count(n, noun))].join(" · "),
+    el("p", [`Network: ${networkName()}`, ...sizes.filter(([n]) => n > 0).map(([n, noun]) => count(n, noun).replace(" ", "\u00a0"))].join(" · "),
       result.input.invented && tag("invented", "Invented figures, for illustration only")),
     el("div.brand", canvas(32, 20, {"aria-hidden": "true"},
       svg("circle.chosen", {cx: 10, cy: 10, r: 9}), svg("circle.recommended", {cx: 25, cy: 10, r: 5.5})), "Tandem"));

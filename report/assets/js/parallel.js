@@ -30,11 +30,10 @@ function parallelChart() {
   });
 }
 
-// Each axis stands over the middle of its box in limitInputs, save the outer two.
 function parallelAxes(width, height) {
   return shownFigures().map((figure, k) => ({
     k, figure, x: 46 + k * (width - 82) / 3,
-    y: d3.scaleLinear(d3.extent(chartedPlans(), figure.of), [height - 16, 52]),
+    y: d3.scaleLinear(spread(chartedPlans(), figure.of), [height - 16, 52]),
   }));
 }
 

@@ -4,7 +4,7 @@ function routesSection() {
   const view = {sortBy: 3, descending: true, limit: 12};
   const search = searchBox("Part, site or mode", (routeSearch) => update({routeSearch}));
   watch(["routeSearch"], () => (search.value = state.routeSearch));
-  const body = live(el("div"), ["plan", "routeSearch"], () => {
+  const body = live(el("div.stacked"), ["plan", "routeSearch"], () => {
     const all = routesOf(state.plan), routes = routesMatching(all, state.routeSearch);
     if (routes.length === 0) return el("p.empty", all.length > 0 ? "No route matches." : "No part travels in this plan.");
     return dataTable([

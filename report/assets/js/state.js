@@ -49,7 +49,8 @@ function setLimit(k, side, value) {
 }
 
 function passes(plan) {
-  return shownFigures().every((figure, k) => figure.of(plan) >= state.limits[k][0] && figure.of(plan) <= state.limits[k][1]);
+  const slack = 1 + 1e-12; // 0.1 + 0.2 is at most 0.3
+  return shownFigures().every((figure, k) => figure.of(plan) * slack >= state.limits[k][0] && figure.of(plan) <= state.limits[k][1] * slack);
 }
 
 // followAddress keeps the two plans in the address, as in #plan=17&compare=3, so

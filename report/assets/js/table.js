@@ -5,8 +5,9 @@
 // that the reader's choices outlive the rows: {sortBy, descending, limit, all}.
 function dataTable(columns, rows, view, rowAttributes = () => ({})) {
   const node = el("div.table");
+  const long = rows.length > view.limit + 2;
   const draw = () => {
-    const shown = sortedRows(rows, columns[view.sortBy], view.descending).slice(0, view.all ? Infinity : view.limit);
+    const shown = sortedRows(rows, columns[view.sortBy], view.descending).slice(0, long && !view.all ? view.limit : Infinity);
     const expand = () => {
       view.all = !view.all;
       draw();
@@ -15,7 +16,7 @@ function dataTable(columns, rows, view, rowAttributes = () => ({})) {
       el("div.scroll", el("table",
         el("thead", el("tr", columns.map((column, c) => headerCell(column, c, view, draw)))),
         el("tbody", shown.map((row) => el("tr", rowAttributes(row), columns.map((column) => bodyCell(column, row))))))),
-      rows.length > view.limit && el("p.more", `${shown.length} of ${rows.length.toLocaleString("en")} shown `,
+      long && el("p.more", `${shown.length} of ${rows.length.toLocaleString("en")} shown `,
         el("button.link", {"data-key": "more", onclick: expand}, view.all ? "Show fewer" : "Show all")));
   };
   draw();
@@ -39,8 +40,9 @@ function headerCell(column, c, view, draw) {
     column.value ? el("button", {"data-key": `sort ${c}`, onclick: sort}, column.label) : column.label);
 }
 
-function bodyCell({numeric, value, cell}, row) {
-  return el(numeric ? "td.number" : "td", cell ? cell(row) : numeric ? number(value(row)) : value(row));
+// On a phone some tables lose their header, and each cell shows its data-label.
+function bodyCell({label, numeric, value, cell = value}, row) {
+  return el(numeric ? "td.number" : "td", {"data-label": label}, cell(row));
 }
 
 function textColumn(label, value, cell) {

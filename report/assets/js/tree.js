@@ -58,7 +58,7 @@ function treeTable(rows, folded, draw) {
     el("thead", el("tr", headings.map((text, c) => el(c > 2 ? "th.number" : "th", {scope: "col"}, text)))),
     el("tbody", rows.map((row) => {
       const part = parts.get(row.name), single = sameSource(part.primary, part.secondary), travels = part.routes.length > 0;
-      return el("tr", {"data-part": part.name},
+      return el("tr", {"data-part": part.name, style: `--depth:${Math.min(row.depth, 12)}`},
         el("th", {scope: "row"}, branchLabel(row, folded, draw), partTags(part)),
         el("td", shareLabel(single ? 1 : part.primary.share), sourceText(part.primary)),
         el("td", single ? el("span.kept", "single source") : [shareLabel(part.secondary.share), sourceText(part.secondary)]),
@@ -75,7 +75,7 @@ function branchLabel(row, folded, draw) {
     draw();
   };
   return [
-    el("i.indent", {style: `width:${16 * Math.min(row.depth, 12)}px`}),
+    el("i.indent"),
     row.size === 0 ? el("span.leaf", row.name) :
       el("button.branch", {"data-key": row.name, "aria-expanded": String(!folded.has(row)), onclick}, row.name, folded.has(row) && el("small", ` +${row.size}`)),
   ];

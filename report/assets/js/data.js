@@ -77,6 +77,7 @@ function routesOf(plan) {
 
 // linksOf sums what passes from each site directly to another, for one product.
 function linksOf(plan) {
+  if (plan.links) return plan.links;
   const links = new Map();
   for (const part of partsOf(plan).values()) {
     for (const {legs, share} of part.routes.filter((route) => route.share > 0)) {
@@ -92,7 +93,7 @@ function linksOf(plan) {
       }
     }
   }
-  return [...links.values()];
+  return plan.links = [...links.values()];
 }
 
 // stopsOf lists the sites that make or pass on something in a plan.

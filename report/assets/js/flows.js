@@ -22,7 +22,7 @@ function transportShare(plan) {
 }
 
 function linksTable() {
-  const view = {sortBy: 3, descending: true, limit: 8};
+  const view = {sortBy: 4, descending: true, limit: 8};
   return live(el("div.links"), ["plan"], () => {
     const links = linksOf(state.plan), {colour} = flowScales(state.plan);
     if (links.length === 0) return el("p.empty", "Nothing travels between sites in this plan.");
@@ -30,6 +30,7 @@ function linksTable() {
       textColumn("Link", (link) => `${link.from} → ${link.to}`),
       textColumn("By", (link) => [...link.modes].join(", ")),
       numberColumn("Value", (link) => link.value, workshare),
+      numberColumn("Cost", (link) => link.cost),
       numberColumn("CO₂", (link) => link.co2, (co2) => [number(co2), el("i.swatch", {style: `background:${colour(co2)}`})]),
     ], links, view, (link) => ({onpointerenter: () => pickOut(link.key), onpointerleave: () => pickOut(null)}));
   });

@@ -1,9 +1,11 @@
-// Numbers as people read them.
+// Numbers and names as people read them.
 
 const numberFormats = {
   whole: new Intl.NumberFormat("en", {maximumFractionDigits: 0}),
   fine: new Intl.NumberFormat("en", {maximumSignificantDigits: 4}),
 };
+
+const alphabetically = new Intl.Collator("en", {numeric: true}).compare;
 
 // number keeps every whole digit, and at least four that are significant.
 function number(x) {

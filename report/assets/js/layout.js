@@ -56,7 +56,7 @@ function camera(view, width, height, margin) {
 
 // ringAngles spaces stops around a circle, with a gap between regions.
 function ringAngles(stops) {
-  const regions = d3.group(d3.sort(stops, (stop) => stop.region, (stop) => stop.name), (stop) => stop.region);
+  const regions = d3.group(d3.sort(stops, (a, b) => alphabetically(a.region, b.region) || alphabetically(a.name, b.name)), (stop) => stop.region);
   const gap = regions.size > 1 && regions.size < stops.length ? 0.8 : 0;
   const step = 2 * Math.PI / (stops.length + gap * regions.size), angles = new Map();
   let slot = 0.5;

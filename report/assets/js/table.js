@@ -25,8 +25,7 @@ function dataTable(columns, rows, view, rowAttributes = () => ({})) {
 
 function sortedRows(rows, column, descending) {
   if (!column) return rows;
-  const text = new Intl.Collator("en", {numeric: true});
-  const order = column.numeric ? (a, b) => a - b : text.compare;
+  const order = column.numeric ? (a, b) => a - b : alphabetically;
   return [...rows].sort((a, b) => (descending ? -1 : 1) * order(column.value(a), column.value(b)));
 }
 

@@ -3,89 +3,96 @@ package bound
 import "math"
 
 var (
-	alphaT  = float64(0.1)
-	modeT   = 1
-	fT      = float64(2)
-	endT    = float64(0.1)
-	redT    = 10
-	relGapT = float64(1)
+	memT  = float64(4.5)
+	minAT = float64(0.015)
+	fT    = float64(8)
+	endT  = float64(0.05)
+	nuT   = float64(5)
+	avgT  = float64(0.1)
 )
 
-// ascent raises a relaxation's bound by moving its prices along an average of
-// the recent supergradients.
+// ascent raises a relaxation's bound by moving its prices.
+//
+// One supergradient says little: it compares one plan with one filling of each
+// knapsack. Their running average compares mixtures, and tends to zero at the
+// best prices, so the prices follow that average. A share of the latest
+// supergradient is added to damp the swings that this momentum causes.
 type ascent struct {
 	*relaxation
 	prices    []float64
+	mean      []float64 // of the recent prices, which is often better than any of them
 	direction []float64
 	usage     []float64 // by choice: the share of the tree's recent plans that have it
 }
 
 func newAscent(m *model, spend func(int)) *ascent {
+	n := len(m.metric)
 	return &ascent{
-		relaxation: newRelaxation(m, spend), prices: make([]float64, len(m.metric)),
-		direction: make([]float64, len(m.metric)), usage: make([]float64, len(m.choices)),
+		relaxation: newRelaxation(m, spend), usage: make([]float64, len(m.choices)),
+		prices: make([]float64, n), mean: make([]float64, n), direction: make([]float64, n),
 	}
 }
 
 // climb takes so many steps from the given prices, which it replaces by the
 // best that it meets, and returns their bound. After each evaluation it calls
-// visit with the best bound so far, which returns the bound to aim at; it stops
-// once it is there.
-func (a *ascent) climb(best []float64, steps int, pace float64, visit func(bound float64) (aim float64)) float64 {
+// visit with the best bound so far. That returns the rise to aim for, which
+// sets the length of the next step, or 0 to stop.
+func (a *ascent) climb(best []float64, steps int, visit func(bound float64) (rise float64)) float64 {
 	copy(a.prices, best)
+	copy(a.mean, best)
 	clear(a.usage)
-	bound, size, f, red := -inf, 0.0, fT*pace, 0
+	clear(a.direction)
+	bound := -inf
+	try := func(prices []float64) float64 {
+		if value := a.evaluate(prices); value > bound {
+			bound = value
+			copy(best, prices)
+		}
+		return bound
+	}
+
+	forget := min(max(memT/float64(steps), minAT), 0.5)
+	pace, cooling, size := fT, math.Pow(endT, 1/float64(steps)), 0.0
 	for step := 1; step <= steps; step++ {
-		value := a.evaluate(a.prices)
-		if value == inf {
+		if try(a.prices) == inf {
 			return inf
 		}
-		improved := value > bound
-		if improved {
-			bound = value
-			copy(best, a.prices)
-		}
-		aim := visit(bound)
-		if bound >= aim {
-			break
+		rise := visit(bound)
+		if rise <= 0 {
+			return bound
 		}
 		for _, c := range a.chosen {
-			a.usage[c] += 2 * float64(step) / float64(steps*(steps+1))
+			a.usage[c] += float64(step)
 		}
-		if a.prices[changePrice] == 0 {
-			a.slope[changePrice] = max(0, a.slope[changePrice])
+		size += max(forget, 1/float64(step)) * (a.steepness() - size)
+		a.move(pace*rise/max(size, 1e-9), forget)
+		pace *= cooling
+		if (steps-step)%25 == 0 {
+			try(a.mean)
 		}
-		alpha := max(alphaT, 1/float64(step))
-		gg, gd, dd := 0.0, 0.0, 0.0
-		for k, g := range a.slope {
-			gg += g * g * a.metric[k]
-			gd += g * a.direction[k] * a.metric[k]
-			a.direction[k] += alpha * (g - a.direction[k])
-			dd += a.direction[k] * a.direction[k] * a.metric[k]
-		}
-		size += alpha * (gg - size)
-		gap := min(aim-bound, max(relGapT*bound, 1e-4*a.ceiling))
-		if modeT == 1 {
-			length := f * gap / max(size, 1e-9) * math.Pow(endT, float64(step)/float64(steps))
-			for k, d := range a.direction {
-				a.prices[k] += length * a.metric[k] * d
-			}
-		} else {
-			if improved {
-				red = 0
-				if gd > 0 {
-					f = min(2, f*1.1)
-				}
-			} else if red++; red >= redT {
-				red, f = 0, f*0.66
-			}
-			length := f * gap / max(dd, 1e-9)
-			for k, d := range a.direction {
-				a.prices[k] = best[k] + length*a.metric[k]*d
-			}
-		}
-		a.prices[changePrice] = max(0, a.prices[changePrice])
-		a.spend(3 * len(a.prices))
 	}
 	return bound
+}
+
+// steepness returns the squared length of the supergradient.
+func (a *ascent) steepness() (size float64) {
+	if a.prices[changePrice] == 0 {
+		a.slope[changePrice] = max(0, a.slope[changePrice])
+	}
+	for k, g := range a.slope {
+		size += g * g * a.metric[k]
+	}
+	return size
+}
+
+func (a *ascent) move(length, forget float64) {
+	n, damping, avg := len(a.slope), min(nuT*forget, 0.5), avgT
+	prices, mean, direction, metric := a.prices[:n], a.mean[:n], a.direction[:n], a.metric[:n]
+	for k, g := range a.slope {
+		direction[k] += forget * (g - direction[k])
+		prices[k] += length * metric[k] * (direction[k] + damping*g)
+		mean[k] += avg * (prices[k] - mean[k])
+	}
+	prices[changePrice], mean[changePrice] = max(0, prices[changePrice]), max(0, mean[changePrice])
+	a.spend(3 * n)
 }

@@ -1,7 +1,7 @@
 package bound
 
 import (
-	"math"
+	"cmp"
 	"slices"
 )
 
@@ -14,19 +14,27 @@ const (
 	with
 )
 
-// branch is how a node came from its parent.
-type branch struct {
+// candidate is a split that leaves something on both sides.
+type candidate struct {
 	split
-	side  int
-	moved float64 // the share of the parent's plans that this side rules out
-	from  float64 // the parent's bound
+	share  float64    // of the tree's plans that are with it
+	regret [2]float64 // by side: a gain that is certain
+}
+
+// moved returns the share of the tree's plans that a side rules out.
+func (c candidate) moved(side int) float64 {
+	if side == with {
+		return max(1-c.share, 1e-3)
+	}
+	return max(c.share, 1e-3)
 }
 
 // history remembers what splits have gained, for each unit moved.
 type history struct {
-	prior    []float64 // by source: its importance, before anything is known
-	all      [2]mean   // in units of the prior
-	bySource [][2]mean
+	sites    int32
+	prior    []float64  // by source: its importance, before anything is known
+	all      [2][2]mean // by kind of holder and side, in units of the prior
+	bySource [][2][2]mean
 	bySplit  map[split][2]mean
 }
 
@@ -37,10 +45,10 @@ func (m mean) towards(guess float64) float64 { return (m.sum + trustT*guess) / (
 
 func (m *mean) add(sum, weight float64) { m.sum, m.weight = m.sum+sum, m.weight+weight }
 
-var trustT, priorT = float64(0.3), float64(1)
+var trustT, priorT, hopeT, leafT = float64(0.2), float64(2), float64(1), float64(0.3)
 
 func newHistory(m *model) *history {
-	h := &history{prior: make([]float64, len(m.sources)), bySource: make([][2]mean, len(m.sources)), bySplit: map[split][2]mean{}}
+	h := &history{prior: make([]float64, len(m.sources)), sites: int32(len(m.Net.Sites)), bySource: make([][2][2]mean, len(m.sources)), bySplit: map[split][2]mean{}}
 	freight, total := make([]float64, len(m.sources)), 0.0
 	for _, i := range m.Order[1:] {
 		typical, linked := 0.0, 0.0
@@ -63,103 +71,144 @@ func newHistory(m *model) *history {
 		if total > 0 {
 			h.prior[s] += priorT * freight[s] / total
 		}
+		if len(m.Parts[s/2].Children) == 0 {
+			h.prior[s] *= leafT
+		}
 	}
 	return h
 }
 
-func (h *history) record(b branch, gain float64) {
-	if b.moved < 0.02 {
-		return
+func (h *history) kind(s split) int {
+	if s.holder < h.sites {
+		return 0
 	}
-	h.all[b.side].add(gain, b.moved*h.prior[b.source])
-	h.bySource[b.source][b.side].add(gain, b.moved)
-	means := h.bySplit[b.split]
-	means[b.side].add(gain, b.moved)
-	h.bySplit[b.split] = means
+	return 1
 }
 
-// score estimates the product of the gains on both sides of a split that holds
-// the given share of the tree's plans.
-func (h *history) score(s split, share float64) float64 {
-	score, means := 1.0, h.bySplit[s]
-	for side, moved := range [2]float64{without: share, with: 1 - share} {
-		rate := h.prior[s.source]
-		if all := h.all[side]; all.sum > 0 {
-			rate *= all.sum / all.weight
+func (h *history) record(c candidate, side int, gain float64) {
+	moved, kind := max(c.moved(side), 0.05), h.kind(c.split)
+	h.all[kind][side].add(gain, moved*h.prior[c.source])
+	h.bySource[c.source][kind][side].add(gain, moved)
+	means := h.bySplit[c.split]
+	means[side].add(gain, moved)
+	h.bySplit[c.split] = means
+}
+
+// score estimates the product of a split's gains on its two sides.
+func (h *history) score(c candidate) float64 {
+	score, means, kind := 1.0, h.bySplit[c.split], h.kind(c.split)
+	for side := range 2 {
+		rate := h.prior[c.source]
+		if all := h.all[kind][side]; all.sum > 0 {
+			rate *= hopeT * all.sum / all.weight
+		} else if all := h.all[0][side]; all.sum > 0 {
+			rate *= 0.5 * all.sum / all.weight
+		} else if kind == 1 {
+			rate *= 0.5
 		}
-		rate = means[side].towards(h.bySource[s.source][side].towards(rate))
-		score *= rate * math.Max(moved, 1e-3)
+		rate = means[side].towards(h.bySource[c.source][kind][side].towards(rate))
+		score *= max(rate*c.moved(side), c.regret[side])
 	}
 	return score
 }
 
-// candidate is a split that leaves something on both sides.
-type candidate struct {
-	split
-	share float64 // of the tree's plans that are with it
-	score float64
-}
-
-// candidates returns each source's most promising split, the best first. There
-// are none only if the domain is one plan.
-func (a *ascent) candidates(h *history) (found []candidate) {
-	shares, counts := make([]float64, len(a.Holders)), make([]int, len(a.Holders))
-	for s, open := range a.open {
-		if len(open) < 2 {
-			continue
+// best returns the candidate with the highest score.
+func (h *history) best(candidates []candidate) (index int, score float64) {
+	for k, c := range candidates {
+		if s := h.score(c); s > score {
+			index, score = k, s
 		}
-		total := 1e-12
-		for _, c := range open {
-			total += a.usage[c]
-			for _, holder := range a.choices[c].holders {
-				shares[holder] += a.usage[c]
-				counts[holder]++
-			}
-		}
-		best := candidate{score: -1}
-		for _, c := range open {
-			for _, holder := range a.choices[c].holders {
-				if counts[holder] > 0 && counts[holder] < len(open) && (shares[holder] > 0 || best.score < 0) {
-					next := candidate{split: split{int32(s), holder}, share: shares[holder] / total}
-					if next.score = h.score(next.split, next.share); next.score > best.score {
-						best = next
-					}
-				}
-				shares[holder], counts[holder] = 0, 0
-			}
-		}
-		found = append(found, best)
-		a.spend(100 + 20*len(open))
 	}
-	slices.SortStableFunc(found, func(a, b candidate) int { return cmpDesc(a.score, b.score) })
-	return found
+	return index, score
 }
 
-func cmpDesc(a, b float64) int {
-	if a > b {
-		return -1
-	} else if a < b {
+// maxCandidates is how many splits a node keeps.
+const maxCandidates = 32
+
+// candidates returns the most promising splits. There are none only if the
+// domain is one plan.
+func (a *ascent) candidates(h *history) []candidate {
+	type scored struct {
+		candidate
+		score float64
+	}
+	var found []scored
+	for s, open := range a.open {
+		for _, holder := range a.divisive(open) {
+			c := a.candidate(split{int32(s), holder})
+			found = append(found, scored{c, h.score(c)})
+			a.spend(300 + 10*len(open))
+		}
+	}
+	slices.SortStableFunc(found, func(a, b scored) int { return cmp.Compare(b.score, a.score) })
+	best := make([]candidate, min(len(found), maxCandidates))
+	for k := range best {
+		best[k] = found[k].candidate
+	}
+	return best
+}
+
+// divisive returns the sites and suppliers to split a source's open choices by:
+// those that tell apart the choices that the tree used, or else any one.
+func (a *ascent) divisive(open []int32) (holders []int32) {
+	if len(open) < 2 {
+		return nil
+	}
+	favourite := slices.MaxFunc(open, func(c, d int32) int { return cmp.Compare(a.usage[c], a.usage[d]) })
+	usual := a.choices[favourite].holders
+	differ := func(c int32) int {
+		if a.choices[c].holders[0] != usual[0] {
+			return 0
+		}
 		return 1
 	}
-	return 0
+	for _, c := range open {
+		if c != favourite && a.usage[c] > a.usage[favourite]/8 {
+			kind := differ(c)
+			holders = append(holders, usual[kind], a.choices[c].holders[kind])
+		}
+	}
+	if holders == nil {
+		other := open[0]
+		if other == favourite {
+			other = open[1]
+		}
+		return []int32{usual[differ(other)]}
+	}
+	if len(holders) == 2 { // one is nearly the other's complement
+		return holders[:1]
+	}
+	slices.Sort(holders)
+	return slices.Compact(holders)
+}
+
+func (a *ascent) candidate(s split) candidate {
+	c, usage := candidate{split: s, regret: [2]float64{inf, inf}}, [2]float64{1e-9, 1e-9}
+	for _, index := range a.open[s.source] {
+		side := a.choices[index].side(s)
+		usage[side] += a.usage[index]
+		c.regret[side] = min(c.regret[side], a.choiceRegret[index])
+	}
+	c.share = usage[with] / (usage[with] + usage[without])
+	return c
+}
+
+func (c *choice) side(s split) int {
+	if c.holders[0] == s.holder || c.holders[1] == s.holder {
+		return with
+	}
+	return without
 }
 
 // divide returns the two sides of a node.
-func (a *ascent) divide(n *node, c candidate) (sides [2]*node) {
-	for side, moved := range [2]float64{without: c.share, with: 1 - c.share} {
-		child := &node{
-			domain: n.domain.clone(), prices: n.prices, depth: n.depth + 1,
-			branch: branch{c.split, side, moved, n.value},
-		}
-		regret := inf
-		for _, index := range a.open[c.source] {
-			if slices.Contains(a.choices[index].holders[:], c.holder) == (side == with) {
-				regret = min(regret, a.choiceRegret[index])
-			} else {
+func (m *model) divide(n *node, c candidate) (sides [2]*node) {
+	for side := range sides {
+		child := &node{domain: n.clone(), prices: slices.Clone(n.prices), bound: max(n.bound, n.value+c.regret[side]), depth: n.depth + 1}
+		for index := m.sources[c.source].choices.from; index < m.sources[c.source].choices.to; index++ {
+			if m.choices[index].side(c.split) != side {
 				child.choices[index] = true
 			}
 		}
-		child.bound = max(n.bound, n.value+regret)
 		sides[side] = child
 	}
 	return sides

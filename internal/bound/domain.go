@@ -123,26 +123,31 @@ func (v *view) listStates(i int) {
 func (v *view) listHolder(index int) (changed, possible bool) {
 	h, sack := &v.holders[index], &v.sacks[index]
 	v.spend(50 + 20*len(h.items))
-	sack.reset(h)
-	for k := range h.items {
-		item := &h.items[k]
-		switch open := v.countOpen(item.choices); open {
+	if sack.holder == nil {
+		sack.holder, sack.standing = h, make([]standing, len(h.items))
+	}
+	for j := range h.items {
+		switch item := &h.items[j]; v.countOpen(item.choices) {
 		case 0:
+			sack.standing[j] = barred
 		case len(v.open[item.source]):
-			sack.force(item)
+			sack.standing[j] = forced
 		default:
-			sack.offer(item)
+			sack.standing[j] = free
 		}
 	}
-	for _, item := range sack.free {
-		if sack.base+item.load > h.max {
+	if !sack.lay() {
+		return false, false
+	}
+	for j := range h.items {
+		if item := &h.items[j]; sack.standing[j] == free && sack.base+item.load > h.max {
 			changed = true
 			for _, c := range item.choices {
 				v.out.choices[c] = true
 			}
 		}
 	}
-	return changed, sack.close()
+	return changed, true
 }
 
 func (v *view) countOpen(choices []int32) (open int) {

@@ -33,6 +33,10 @@ type holder struct {
 	unit    float64 // the load of one cell of the grid
 	uniform bool    // its items weigh the same, so premiums could add nothing
 	items   []item
+
+	wholeSite bool // it holds all that one site makes, and nothing else
+	families  []family
+	loose     []int32 // the other items that have a premium
 }
 
 // item is a source that the holder could take. Its load is a whole number of
@@ -41,6 +45,7 @@ type item struct {
 	load    float64
 	cells   int
 	premium int32
+	bonds   [2]int32 // the premiums for having it with each source of its parent
 	source  int32
 	choices []int32
 
@@ -53,7 +58,7 @@ type item struct {
 func (m *model) addHolders(spend func(int)) {
 	all := make([]holder, len(m.Holders))
 	for h, given := range m.Holders {
-		all[h] = holder{index: h, min: given.Min - slack, max: given.Max + slack, target: given.Target}
+		all[h] = holder{index: h, min: given.Min - slack, max: given.Max + slack, target: given.Target, wholeSite: h < len(m.Net.Sites)}
 		if given.HasTarget {
 			all[h].deviation = m.Deviation
 		}
@@ -115,23 +120,17 @@ func (m *model) partner(h *holder) int {
 	return found
 }
 
-// absorbSites opens the window of a site where its only supplier can keep it
-// instead. One knapsack with both windows is stronger than two, and cheaper.
+// absorbSites hands a site's window to a supplier that makes the very same
+// things. One knapsack with both windows is stronger than two, and cheaper.
 func (m *model) absorbSites(all []holder, spend func(int)) {
 	for h := range m.Net.Sites {
 		site := &all[h]
 		spend(20 * len(site.items))
-		u := m.partner(site)
-		if u < 0 {
-			continue
-		}
-		supplier := &all[u]
-		switch {
-		case m.partner(supplier) == h:
+		if u := m.partner(site); u >= 0 && m.partner(&all[u]) == h {
+			supplier := &all[u]
+			supplier.wholeSite = true
 			supplier.min, supplier.max = max(supplier.min, site.min), min(supplier.max, site.max)
 			site.min, site.max = -slack, inf
-		case supplier.max <= site.max:
-			site.max = inf
 		}
 	}
 }
@@ -155,6 +154,7 @@ func (m *model) addHolder(h holder) {
 			m.choices[c].prices[side], m.choices[c].premiums[side] = h.price, item.premium
 		}
 	}
+	m.addFamilies(&h)
 	m.holders = append(m.holders, h)
 }
 
@@ -205,4 +205,4 @@ func (h *holder) remainders(unit float64) (sum float64) {
 // stays within slack.
 func wholeCells(load, unit float64) int { return int(load / unit * (1 + 1e-12)) }
 
-var kappa, power = float64(3), float64(1)
+var kappa, power = float64(3), float64(0.7)

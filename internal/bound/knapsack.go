@@ -3,55 +3,115 @@ package bound
 import "github.com/tandem/tandem/internal/bound/minplus"
 
 // knapsack is one holder's side of the relaxation. It is paid the price for
-// its load and a premium for each item that it takes, bears the cost of
-// missing its target, and must keep to its window.
+// its load and a premium for each item and each bond that it takes, bears the
+// cost of missing its target, and must keep to its window.
 type knapsack struct {
 	*holder
-	free   []*item // those it may take or leave
-	forced []int32 // the premiums of those it must take
-	lumps  []lump  // the free items that have a premium
+	standing []standing // by item
+	steps    []step
 
 	base  float64 // the load that it must take
 	fluid float64 // the sum of the free items' remainders
 	cells int     // the most cells that it can fill
 }
 
-// lump is an item in the knapsack's table, which has a row after each lump.
-type lump struct {
-	*item
-	after int // the row that taking it builds on: before its rival, if it has one
+// standing says what a domain lets a knapsack do with an item.
+type standing uint8
+
+const (
+	barred standing = iota
+	free
+	forced
+)
+
+// step computes one row of a knapsack's table from two earlier rows. A row
+// holds the least cost of filling each number of cells.
+type step struct {
+	without, from int32 // the rows to build on if the item is left, and if it is taken
+	cells         int32
+	premium, bond int32
+	item          int32
 }
 
-func (k *knapsack) reset(h *holder) {
-	*k = knapsack{holder: h, free: k.free[:0], forced: k.forced[:0], lumps: k.lumps[:0]}
-}
+// The table starts with these rows, and has one more for each step.
+const (
+	impossibleRow = iota
+	emptyRow
+	firstRows
+)
 
-func (k *knapsack) force(it *item) {
-	k.base += it.load
-	k.forced = append(k.forced, it.premium)
-}
-
-func (k *knapsack) offer(it *item) {
-	k.free = append(k.free, it)
-	k.fluid += max(0, it.load-float64(it.cells)*k.unit)
-	k.cells += it.cells
-	if it.premium == noPrice {
-		return
+// lay lays out the steps once the standings are known, and reports whether the
+// window is within reach.
+func (k *knapsack) lay() bool {
+	k.base, k.fluid, k.cells, k.steps = 0, 0, 0, k.steps[:0]
+	for j := range k.items {
+		switch it := &k.items[j]; k.standing[j] {
+		case forced:
+			k.base += it.load
+		case free:
+			k.fluid += max(0, it.load-float64(it.cells)*k.unit)
+			k.cells += it.cells
+		}
 	}
-	row := len(k.lumps)
-	if it.rival && row > 0 && k.lumps[row-1].source == it.source-1 {
-		row--
-	}
-	k.lumps = append(k.lumps, lump{item: it, after: row})
-}
-
-// close ends the listing, and reports whether the window is within reach.
-func (k *knapsack) close() bool {
 	if k.base > k.max {
 		return false
 	}
 	k.cells = int(min(float64(k.cells), (min(k.max, 100+slack)-k.base)/k.unit))
+
+	row := k.layItems(emptyRow, k.loose, noBond)
+	for _, f := range k.families {
+		row = k.layFamily(row, f)
+	}
 	return k.base+float64(k.cells)*k.unit+k.fluid >= k.min
+}
+
+// noBond stands for a parent that is not in the knapsack.
+const noBond = -1
+
+// layItems adds a step for each item, after the given row, and returns the last
+// row. The items are bonded to the given source of their parent.
+func (k *knapsack) layItems(row int32, items []int32, parent int32) int32 {
+	before, previous := row, int32(-1)
+	for _, j := range items {
+		if k.standing[j] == barred {
+			continue
+		}
+		from, bond := row, int32(noPrice)
+		if k.items[j].rival && previous == j-1 && k.standing[previous] == free {
+			from = before
+		}
+		if parent != noBond {
+			bond = k.items[j].bonds[parent%2]
+		}
+		before, previous, row = row, j, k.layStep(row, from, j, bond)
+	}
+	return row
+}
+
+// layFamily goes through the children once without their parent, and once more
+// for each of its sources that may be here.
+func (k *knapsack) layFamily(start int32, f family) int32 {
+	for _, j := range f.parents {
+		if k.standing[j] == forced {
+			return k.layStep(impossibleRow, k.layItems(start, f.children, k.items[j].source), j, noPrice)
+		}
+	}
+	row := k.layItems(start, f.children, noBond)
+	for _, j := range f.parents {
+		if k.standing[j] == free {
+			row = k.layStep(row, k.layItems(start, f.children, k.items[j].source), j, noPrice)
+		}
+	}
+	return row
+}
+
+func (k *knapsack) layStep(without, from, j, bond int32) int32 {
+	s := step{without, from, int32(k.items[j].cells), k.items[j].premium, bond, j}
+	if k.standing[j] == forced {
+		s.without, s.cells = impossibleRow, 0 // its load is in the base
+	}
+	k.steps = append(k.steps, s)
+	return int32(firstRows + len(k.steps) - 1)
 }
 
 // finish returns the best load with so many cells filled, and its cost less
@@ -88,34 +148,44 @@ func (k *knapsack) wanted(price float64) float64 {
 	return 0
 }
 
-// fill computes the table: in row j, the least cost of filling each number of
-// cells from the first j lumps.
-func (k *knapsack) fill(prices []float64, table *[]float64) (row func(j int) []float64) {
-	n := k.cells + 1
-	if need := n * (len(k.lumps) + 2); len(*table) < need {
-		*table = make([]float64, need)
+// table is scratch space for a knapsack's rows.
+type table struct {
+	cells []float64
+	width int
+}
+
+func (t *table) resize(rows, width int) {
+	if t.width = width; cap(t.cells) < rows*width {
+		t.cells = make([]float64, rows*width)
 	}
-	rows := *table
-	clear(rows[:n])
-	if !k.uniform {
-		fill(rows[1:n], inf)
+	t.cells = t.cells[:rows*width]
+}
+
+func (t *table) row(r int) []float64 { return t.cells[r*t.width : (r+1)*t.width] }
+
+// fill computes the table, and returns its last row.
+func (k *knapsack) fill(prices []float64, t *table) []float64 {
+	t.resize(firstRows+len(k.steps), k.cells+1)
+	fill(t.cells[:firstRows*t.width], inf)
+	t.row(emptyRow)[0] = 0
+	if k.uniform {
+		clear(t.row(emptyRow))
 	}
-	for j, lump := range k.lumps {
-		dst, without, skip := rows[(j+1)*n:(j+2)*n], rows[j*n:(j+1)*n], min(lump.cells, n)
+	for j, s := range k.steps {
+		dst, without, skip := t.row(firstRows+j), t.row(int(s.without)), min(int(s.cells), t.width)
 		copy(dst, without[:skip])
-		minplus.Take(dst[skip:], without[skip:], rows[lump.after*n:], -prices[lump.premium])
+		minplus.Take(dst[skip:], without[skip:], t.row(int(s.from)), -prices[s.premium]-prices[s.bond])
 	}
-	return func(j int) []float64 { return rows[j*n : (j+1)*n] }
+	return t.row(firstRows + len(k.steps) - 1)
 }
 
 // solve returns the knapsack's least cost, and subtracts what it takes from
 // the slope.
-func (k *knapsack) solve(prices, slope []float64, table *[]float64) float64 {
-	row := k.fill(prices, table)
+func (k *knapsack) solve(prices, slope []float64, t *table) float64 {
 	price := prices[k.price]
 	wanted := k.wanted(price)
 	least, filled, load := inf, 0, 0.0
-	for cells, premiums := range row(len(k.lumps)) {
+	for cells, premiums := range k.fill(prices, t) {
 		if premiums == inf {
 			continue
 		}
@@ -124,61 +194,59 @@ func (k *knapsack) solve(prices, slope []float64, table *[]float64) float64 {
 		}
 	}
 	slope[k.price] -= load
-	for j, n := len(k.lumps), k.cells+1; j > 0; {
-		if (*table)[j*n+filled] == (*table)[(j-1)*n+filled] {
-			j--
+	for row := firstRows + len(k.steps) - 1; row >= firstRows; {
+		s := &k.steps[row-firstRows]
+		if t.cells[row*t.width+filled] == t.cells[int(s.without)*t.width+filled] {
+			row = int(s.without)
 			continue
 		}
-		lump := &k.lumps[j-1]
-		slope[lump.premium]--
-		filled, j = filled-lump.cells, lump.after
-	}
-	for _, premium := range k.forced {
-		least -= prices[premium]
-		slope[premium]--
+		slope[s.premium]--
+		slope[s.bond]--
+		row, filled = int(s.from), filled-int(s.cells)
 	}
 	return least
 }
 
-// regrets reports, for each lump, how much more the knapsack would cost if it
-// had to take it.
-func (k *knapsack) regrets(prices []float64, table *[]float64, report func(it *item, regret float64)) {
-	row := k.fill(prices, table)
+// regrets returns, by item, how much more the knapsack would cost if it had to
+// take it. A second table holds the least cost of going on from each row.
+func (k *knapsack) regrets(prices []float64, t, rest *table) []float64 {
 	price := prices[k.price]
 	wanted := k.wanted(price)
+	rest.resize(firstRows+len(k.steps)+1, k.cells+1)
+	fill(rest.cells, inf)
+	end, spare, least := rest.row(firstRows+len(k.steps)-1), rest.row(firstRows+len(k.steps)), inf
+	for cells, premiums := range k.fill(prices, t) {
+		end[cells], _ = k.finish(cells, price, wanted)
+		least = min(least, premiums+end[cells])
+	}
+	lower := func(row, by []float64, cost float64) {
+		minplus.Take(spare[:len(by)], row, by, cost)
+		copy(row, spare[:len(by)])
+	}
 
-	// Going backwards, each row is replaced by the least cost of the rest.
-	last, least := row(len(k.lumps)), inf
-	for cells, premiums := range last {
-		last[cells], _ = k.finish(cells, price, wanted)
-		least = min(least, premiums+last[cells])
+	regrets := make([]float64, len(k.items))
+	for _, s := range k.steps {
+		regrets[s.item] = inf
 	}
-	for j := len(k.lumps); j > 0; {
-		start := k.lumps[j-1].after
-		rest, group := row(j), k.lumps[start:j]
-		for _, lump := range group {
-			taken := inf
-			for cells := lump.cells; cells <= k.cells; cells++ {
-				if cost := row(start)[cells-lump.cells] + rest[cells]; cost < taken {
-					taken = cost
-				}
-			}
-			report(lump.item, taken-prices[lump.premium]-least)
-		}
-		copy(row(start), rest)
-		for _, lump := range group {
-			before, spare := row(start), row(len(k.lumps)+1)
-			if fits := len(before) - lump.cells; fits > 0 {
-				minplus.Take(spare[:fits], before, rest[lump.cells:], -prices[lump.premium])
-				copy(before, spare[:fits])
+	for j := len(k.steps) - 1; j >= 0; j-- {
+		s, onward := k.steps[j], rest.row(firstRows+j)
+		lower(rest.row(int(s.without)), onward, 0)
+		onward = onward[min(int(s.cells), len(onward)):]
+		cost := -prices[s.premium] - prices[s.bond]
+		lower(rest.row(int(s.from)), onward, cost)
+		taken := inf
+		for cells, before := range t.row(int(s.from))[:len(onward)] {
+			if before+onward[cells] < taken {
+				taken = before + onward[cells]
 			}
 		}
-		j = start
+		regrets[s.item] = min(regrets[s.item], taken+cost-least)
 	}
+	return regrets
 }
 
 // work is about what solve costs.
-func (k *knapsack) work() int { return 30 + 3*k.cells + len(k.lumps)*(15+k.cells/8) }
+func (k *knapsack) work() int { return 30 + 3*k.cells + len(k.steps)*(15+k.cells/8) }
 
 func fill(values []float64, value float64) {
 	for k := range values {

@@ -10,6 +10,9 @@ import (
 
 var inf = math.Inf(1)
 
+// costless is the ceiling of a model in which every plan costs nothing.
+const costless = 1e-30
+
 // model is a problem laid out for the relaxation. It is not changed once built.
 //
 // Every part has two sources. A single-sourced part keeps everything on the
@@ -71,6 +74,8 @@ type part struct {
 	width  int
 	second int // the first column for the parent's secondary
 
+	bonds []bond
+
 	unchanged [2]int32 // the baseline's choices, or −1
 }
 
@@ -99,7 +104,7 @@ func newModel(costs *problem.Costs, spend func(int)) *model {
 			m.ceiling += m.Deviation * worst * worst
 		}
 	}
-	m.ceiling = m.ceiling*1.001 + 1e-6
+	m.ceiling = max(m.ceiling*1.001, costless)
 	return m
 }
 

@@ -40,10 +40,13 @@ type Settings struct {
 // use.
 type Prover struct {
 	shared
-	settings Settings
-	workers  []*worker
-	queue    queue
-	explored int
+	settings  Settings
+	workers   []*worker
+	queue     queue
+	expanding []*expansion
+	waiting   []*node // for a worker to explore them
+	root      *node   // until it is explored
+	explored  int
 
 	best        problem.Plan
 	bestCost    float64
@@ -57,7 +60,8 @@ func New(costs *problem.Costs, settings Settings) *Prover {
 		settings.Threads = runtime.GOMAXPROCS(0)
 	}
 	p := &Prover{shared: shared{costs: costs, cutoff: inf, prune: true}, settings: settings, bestCost: inf}
-	p.queue.push(&node{}, false)
+	p.root = &node{}
+	p.waiting = []*node{p.root}
 	return p
 }
 
@@ -99,10 +103,11 @@ func (p *Prover) Best() (problem.Plan, float64) { return p.best, p.bestCost }
 // It never falls, and is +Inf once there is proved to be no plan.
 func (p *Prover) Bound() float64 {
 	bound := p.queue.lowest()
-	for _, w := range p.workers {
-		if w.node != nil {
-			bound = min(bound, w.node.bound)
-		}
+	if p.root != nil {
+		bound = p.root.bound
+	}
+	for _, e := range p.expanding {
+		bound = min(bound, e.parent.bound)
 	}
 	if bound >= p.cutoff {
 		return p.bestCost
@@ -141,25 +146,42 @@ func (p *Prover) Run(ctx context.Context, work int64) {
 	}
 }
 
-// assign gives open nodes to idle workers, and returns all that have one. The
-// team grows with the queue, so that few nodes are explored out of turn.
+// assign gives nodes to idle workers, and returns all that have one. The team
+// grows with the queue, so that few nodes are split out of turn.
 func (p *Prover) assign() (busy []*worker) {
 	team := 1
-	if p.model != nil {
-		team = min(2+p.queue.len()/8, maxWorkers, max(2, workerMemory/p.model.workerBytes()))
+	if p.root == nil {
+		team = min(2+p.queue.len()/4, maxWorkers, max(2, workerMemory/p.model.workerBytes()))
 	}
 	for len(p.workers) < team {
 		p.workers = append(p.workers, newWorker(&p.shared))
 	}
 	for k, w := range p.workers {
-		if w.node == nil && k < team && p.queue.len() > 0 {
-			w.node = p.queue.pop()
+		if w.node == nil && k < team {
+			w.node = p.next()
 		}
 		if w.node != nil {
 			busy = append(busy, w)
 		}
 	}
 	return busy
+}
+
+// next returns a node to explore, or nil.
+func (p *Prover) next() *node {
+	if len(p.waiting) == 0 && p.queue.len() > 0 {
+		n := p.queue.pop()
+		e := &expansion{parent: n, untried: n.candidates, trials: minTrialsT + int(trialsT)/(4+p.queue.len())}
+		p.expanding = append(p.expanding, e)
+		e.start(p.model, p.history)
+		p.waiting = append(p.waiting, e.sides[:]...)
+	}
+	if len(p.waiting) == 0 {
+		return nil
+	}
+	n := p.waiting[0]
+	p.waiting = slices.Delete(p.waiting, 0, 1)
+	return n
 }
 
 // round lets each worker spend its allowance.
@@ -190,17 +212,35 @@ func (p *Prover) collect(w *worker) {
 	n := w.node
 	w.node, w.finished = nil, false
 	p.explored++
-	p.history.record(n.branch, max(0, min(n.value, p.cutoff, p.model.ceiling)-n.branch.from))
-	if w.suggestion != nil && w.children != nil {
+	if w.suggestion != nil && n.open(p.cutoff) {
 		p.suggestions = append(p.suggestions[max(0, len(p.suggestions)+1-maxSuggestions):], w.suggestion)
 	}
+	e := n.origin
+	if e == nil {
+		p.root = nil
+		p.keep(n)
+		return
+	}
+	if e.waiting--; e.waiting > 0 {
+		return
+	}
+	if e.judge(p.history, min(p.cutoff, p.model.ceiling)) {
+		e.start(p.model, p.history)
+		p.waiting = append(p.waiting, e.sides[:]...)
+		return
+	}
+	p.expanding = slices.DeleteFunc(p.expanding, func(other *expansion) bool { return other == e })
+	for _, side := range e.best {
+		side.bound = max(side.bound, e.parent.bound)
+		p.keep(side)
+	}
+}
 
-	// Without a plan nothing can be dropped for its cost, so dive for one.
-	dive := p.best == nil || p.queue.len()*p.model.nodeBytes() > queueMemory
-	for _, child := range w.children {
-		if child.bound < p.cutoff {
-			p.queue.push(child, dive)
-		}
+// keep queues an explored node, unless it is closed.
+func (p *Prover) keep(n *node) {
+	if n.open(p.cutoff) {
+		// Without a plan nothing can be dropped for its cost, so dive for one.
+		p.queue.push(n, p.best == nil || p.queue.len()*p.model.nodeBytes() > queueMemory)
 	}
 }
 

@@ -25,7 +25,7 @@ func checkProof(t *testing.T, seed uint64, costs *problem.Costs, optimum float64
 	defer p.Close()
 	p.prune = prune
 	for last := 0.0; !p.Proved(); {
-		p.Run(t.Context(), 1)
+		p.Run(t.Context(), 20_000)
 		if bound := p.Bound(); bound > optimum*(1+2*Tolerance) || bound < last*(1-Tolerance) {
 			t.Fatalf("seed %d, pruning %v: bound %v after %v, with an optimum of %v", seed, prune, bound, last, optimum)
 		}

@@ -8,12 +8,17 @@ import (
 // node is a part of the search that is still open.
 type node struct {
 	domain
-	prices []float64 // shared with its sibling until it is explored
-	bound  float64   // on every plan of the domain that beats the cutoff
-	value  float64   // of the relaxation at its prices, once explored
+	prices []float64
+	bound  float64 // on every plan of the domain that beats the cutoff
 	depth  int
-	branch branch
+	origin *expansion // while it is on trial
+
+	// Once it is explored:
+	value      float64     // of the relaxation at its prices
+	candidates []candidate // none if it is closed
 }
+
+func (n *node) open(cutoff float64) bool { return n.bound < cutoff }
 
 // queue holds the open nodes. It gives out the one with the lowest bound,
 // since only that raises the bound of the whole; but those that were stacked

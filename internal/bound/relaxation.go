@@ -17,7 +17,7 @@ type relaxation struct {
 	*tree
 	slope   []float64 // by price: what the tree used less what the knapsacks took
 	loads   []float64 // by holder: what the tree put on it
-	scratch []float64
+	scratch [2]table
 
 	stateRegret  []float64 // by cell
 	slotRegret   []float64
@@ -48,9 +48,18 @@ func (r *relaxation) evaluate(prices []float64) float64 {
 			size += math.Abs(load*prices[c.prices[side]]) + math.Abs(prices[c.premiums[side]])
 		}
 	}
+	for i := range r.parts {
+		here := [2]int32{r.choices[r.chosen[2*i]].slot, r.choices[r.chosen[2*i+1]].slot}
+		for k := range r.parts[i].bonds {
+			if b := &r.parts[i].bonds[k]; b.slots[0] == here[b.sources[0]%2] && b.slots[1] == r.choices[r.chosen[b.sources[1]]].slot {
+				r.slope[b.premium]++
+				size += math.Abs(prices[b.premium])
+			}
+		}
+	}
 	for h := range r.sacks {
 		r.loads[h] = r.slope[r.sacks[h].price]
-		cost := r.sacks[h].solve(prices, r.slope, &r.scratch)
+		cost := r.sacks[h].solve(prices, r.slope, &r.scratch[0])
 		if cost == inf {
 			return inf
 		}
@@ -190,11 +199,11 @@ func (r *relaxation) regretChoices(prices []float64) {
 		r.spend(5 * len(open))
 	}
 	for h := range r.sacks {
-		r.sacks[h].regrets(prices, &r.scratch, func(it *item, regret float64) {
-			for _, c := range it.choices {
+		for j, regret := range r.sacks[h].regrets(prices, &r.scratch[0], &r.scratch[1]) {
+			for _, c := range r.sacks[h].items[j].choices {
 				r.choiceRegret[c] += regret
 			}
-		})
+		}
 		r.spend(8 * r.sacks[h].work())
 	}
 }

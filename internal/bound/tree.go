@@ -1,17 +1,22 @@
 package bound
 
-import "github.com/tandem/tandem/internal/bound/minplus"
+import (
+	"slices"
+
+	"github.com/tandem/tandem/internal/bound/minplus"
+)
 
 // tree is the plan's side of the relaxation: the cheapest connected plan when
 // windows and targets are replaced by prices. A dynamic program over the sites
 // of each part's two sources finds it exactly.
 type tree struct {
 	*view
-	choiceCost []float64 // with prices
-	slotCost   []float64 // of the slot's cheapest choice
-	cheapest   []int32   // by slot
-	table      []float64 // by cell: the least cost of the part's subtree
-	saving     float64   // of leaving a part unchanged
+	choiceCost []float64   // with prices
+	slotCost   []float64   // of the slot's cheapest choice
+	cheapest   []int32     // by slot
+	table      []float64   // by cell: the least cost of the part's subtree
+	links      [][]float64 // by part: with the premiums of its bonds
+	saving     float64     // of leaving a part unchanged
 
 	at     []state // the cheapest plan, by part
 	chosen []int32 // and by source
@@ -22,12 +27,16 @@ type tree struct {
 }
 
 func newTree(v *view) *tree {
-	widest := 1
+	widest, links := 1, make([][]float64, len(v.parts))
 	for i := range v.parts {
+		if links[i] = v.parts[i].links; v.parts[i].bonds != nil {
+			links[i] = slices.Clone(links[i])
+			v.spend(len(links[i]))
+		}
 		widest = max(widest, len(v.parts[i].zones))
 	}
 	return &tree{
-		view:       v,
+		view: v, links: links,
 		choiceCost: make([]float64, len(v.choices)), slotCost: make([]float64, v.slots), cheapest: make([]int32, v.slots),
 		table: make([]float64, v.cells), at: make([]state, len(v.parts)), chosen: make([]int32, len(v.sources)),
 		reach: [2][]float64{make([]float64, widest), make([]float64, widest)},
@@ -42,6 +51,7 @@ func (t *tree) solve(prices []float64) float64 {
 		i := t.Order[k]
 		t.priceSource(2*i, prices)
 		t.priceSource(2*i+1, prices)
+		t.priceBonds(i, prices)
 		if t.parts[i].leaf {
 			continue
 		}
@@ -80,6 +90,15 @@ func (t *tree) priceSource(s int, prices []float64) {
 			t.slotCost[c.slot], t.cheapest[c.slot] = cost, index
 		}
 	}
+}
+
+func (t *tree) priceBonds(i int, prices []float64) {
+	p, links := &t.parts[i], t.links[i]
+	for k := range p.bonds {
+		b := &p.bonds[k]
+		links[b.cell] = p.links[b.cell] + prices[b.premium]
+	}
+	t.spend(3 * len(p.bonds))
 }
 
 // slotCosts returns the costs of the part's sources, by slot within the part.
@@ -127,9 +146,9 @@ func (t *tree) addChild(i, child int) {
 	for _, s := range t.tiles[i] {
 		tile := (*minplus.Tile)(t.table[p.cell(s):])
 		if c.leaf {
-			minplus.AddSites(tile, t.sites, c.links, int(s[0]), c.second+int(s[1]))
+			minplus.AddSites(tile, t.sites, t.links[child], int(s[0]), c.second+int(s[1]))
 		} else {
-			minplus.AddPairs(tile, t.pairs, c.links, int(s[0]), c.second+int(s[1]))
+			minplus.AddPairs(tile, t.pairs, t.links[child], int(s[0]), c.second+int(s[1]))
 		}
 		t.spend(work)
 	}
@@ -169,7 +188,7 @@ func (t *tree) listPairs(i int) {
 func (t *tree) serve(i int, parent state) (best state, least float64) {
 	p := &t.parts[i]
 	for a, reach := range t.reach {
-		links := p.links[t.row(i, a, 0):]
+		links := t.links[i][t.row(i, a, 0):]
 		for _, slot := range t.openSlots[2*i+a] {
 			row := int(slot) * p.width
 			reach[slot] = links[row+int(parent[0])] + links[row+p.second+int(parent[1])]

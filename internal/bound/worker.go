@@ -3,15 +3,17 @@ package bound
 import (
 	"context"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/tandem/tandem/internal/problem"
 )
 
 var (
-	rootStepsT = 600
-	stepsT     = 60
-	paceT      = float64(0.5)
+	stepsT = float64(2.3)
+	capT   = float64(0.02)
+	againT = float64(0.03)
+	rootT  = float64(1)
 )
 
 // shared is what workers read during a round. It changes only between rounds.
@@ -40,7 +42,6 @@ type worker struct {
 
 	node     *node // nil when idle
 	finished bool
-	children []*node
 
 	plan       problem.Plan // scratch
 	found      problem.Plan // the best feasible plan of this round, if it beats the cutoff
@@ -97,52 +98,83 @@ func (w *worker) serveNodes(pause func(struct{}) bool) {
 	}
 	w.ascent, w.plan = newAscent(w.shared.model, w.charge), make(problem.Plan, len(w.costs.Parts))
 	for more := true; more; more = pause(struct{}{}) {
-		w.children, w.finished = w.explore(w.node), true
+		w.explore(w.node)
+		w.finished = true
 	}
 }
 
 // aim returns the bound at which a node can be dropped.
 func (w *worker) aim() float64 { return min(w.cutoff, cutoffFor(w.foundCost), w.ceiling) }
 
-// explore raises the node's bound, and returns its children, if it needs any.
-func (w *worker) explore(n *node) []*node {
+// explore raises the node's bound, narrows its domain and lists the ways to
+// split it. If it can be closed instead, its bound becomes +Inf.
+func (w *worker) explore(n *node) {
 	w.suggestion, w.excess = nil, inf
-	n.prices = slices.Clone(n.prices)
 	n.value = inf
-	steps, pace := stepsT, paceT
+	if n.open(w.aim()) && w.restrict(n.domain) {
+		w.raise(n)
+		if w.narrow(n) {
+			n.candidates = w.candidates(w.history)
+			if len(n.candidates) > 0 {
+				return
+			}
+			for s, open := range w.open {
+				w.chosen[s] = open[0]
+			}
+			w.keepIfBetter()
+		}
+	}
+	n.bound = inf
+}
+
+// raise climbs from the node's prices. The root, which starts from none, climbs
+// for twice as long again and again, until that no longer pays.
+func (w *worker) raise(n *node) {
+	share := capT
 	if n.depth == 0 {
-		steps, pace = rootStepsT, 1
+		share *= 2 * rootT
 	}
-	if !w.restrict(n.domain) {
-		return nil
-	}
-	n.value = w.climb(n.prices, steps, pace, func(bound float64) float64 {
+	visit := func(bound float64) (rise float64) {
 		n.bound = max(n.bound, bound)
 		w.judge()
-		return w.aim()
-	})
+		return w.rise(bound, share)
+	}
+	steps := 15 + int(min(stepsT*math.Sqrt(float64(len(n.prices))), 200))
+	n.value = w.climb(n.prices, steps, visit)
+	for n.depth == 0 && n.value < w.aim() && steps < 5000 {
+		before := n.value
+		steps, share = 2*steps, share*0.6
+		n.value = w.climb(n.prices, steps, visit)
+		if n.value-before <= againT*w.rise(n.value, capT) {
+			break
+		}
+	}
+	n.bound = max(n.bound, n.value)
+}
+
+// rise returns how far above a bound to aim: at most a share of the optimum, as
+// far as that can be guessed, since the best plan known may be poor.
+func (w *worker) rise(bound, share float64) float64 {
+	room := w.aim() - bound
+	if w.ceiling == costless && room > 0 {
+		return 1 // with no costs, prices have no scale
+	}
+	return min(room, share*max(bound, min(w.aim(), w.ceiling/10)))
+}
+
+// narrow rules out what the node's prices show to be too dear, and reports
+// whether anything is left.
+func (w *worker) narrow(n *node) bool {
 	room := inf
 	if w.prune {
 		room = w.aim() - n.value
 	}
 	if n.value == inf || room <= 0 {
-		return nil
+		return false
 	}
 	w.evaluate(n.prices)
 	w.fix(n.prices, room)
-	if !w.restrict(n.domain) {
-		return nil
-	}
-	candidates := w.candidates(w.history)
-	if len(candidates) == 0 {
-		for s, open := range w.open {
-			w.chosen[s] = open[0]
-		}
-		w.keepIfBetter()
-		return nil
-	}
-	sides := w.divide(n, candidates[0])
-	return sides[:]
+	return w.restrict(n.domain)
 }
 
 // judge looks at the tree's plan, as a plan to keep or to suggest.

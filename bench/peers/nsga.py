@@ -1,8 +1,11 @@
-"""pymoo's NSGA-II or NSGA-III, with a repair step."""
+"""pymoo's NSGA-III, with a repair step.
+
+Its clock is processor time, and starts once the routes are found and the code
+is compiled. NSGA-II does worse here, and so does eliminating duplicates.
+"""
 
 import importlib
 import json
-import os
 import sys
 import time
 from collections.abc import Callable
@@ -45,16 +48,15 @@ def evolve(m: Model, seconds: float, seed: int) -> Any:
     start = repair(None, None, rng.integers(sizes, size=(POPULATION, len(sizes))))
     kernels.evaluate(m, start)  # compiles it, before the clock starts
     problem = subclass("core.problem.Problem", "_evaluate", evaluate)
-    extra = {"ref_dirs": pymoo("util.ref_dirs.get_reference_directions")("das-dennis", 4, n_partitions=8)} if os.environ["ALG"] == "3" else {}
-    algorithm = pymoo("algorithms.moo.nsga%s.NSGA%s" % (os.environ["ALG"], os.environ["ALG"]))(
+    algorithm = pymoo("algorithms.moo.nsga3.NSGA3")(
+        ref_dirs=pymoo("util.ref_dirs.get_reference_directions")("das-dennis", 4, n_partitions=8),
         pop_size=POPULATION,
         sampling=start,
         # The genes are in depth-first order, so a segment tends to hold whole subtrees.
         crossover=pymoo("operators.crossover.pntx.TwoPointCrossover")(),
         mutation=subclass("core.mutation.Mutation", "_do", mutate)(),
         repair=subclass("core.repair.Repair", "_do", repair)(),
-        eliminate_duplicates=os.environ["DUP"] == "1",
-        **extra,
+        eliminate_duplicates=False,
     )
     algorithm.setup(problem(n_var=len(sizes), n_obj=4, n_ieq_constr=1, xl=0, xu=sizes - 1), seed=seed, termination=("n_gen", sys.maxsize))
     deadline = time.process_time() + seconds

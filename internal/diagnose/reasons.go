@@ -21,8 +21,7 @@ func (a *auditor) overload(group []int, reaches []reach, least float64) Conflict
 		subject = list(group, "and", a.withMaximum) + " may make " + exactly(limit) + " together"
 	}
 	c := Conflict{Kind: Maximum, Parts: partsOf(reaches), Holders: slices.Clone(group), Amount: least - limit}
-	c.Message = fmt.Sprintf("%s, but %s can go nowhere else: %s.", sentence(subject), beside(least, limit),
-		list(reaches, "and", func(r reach) string { return a.portion(r.part, r.least()) }))
+	c.Message = fmt.Sprintf("%s, but %s can go nowhere else: %s", sentence(subject), beside(least, limit), a.portions(reaches, (*reach).least))
 	if ruled := filter(c.Parts, a.losesOptions()); len(ruled) > 0 {
 		c.Message += fmt.Sprintf(" Missing routes, immobile parts or pins rule out other options of %s.", list(ruled, "and", a.part))
 	}
@@ -43,8 +42,7 @@ func (a *auditor) shortfall(group []int, reaches []reach, most float64) Conflict
 	giving := filter(reaches, func(r reach) bool { return r.most() > 0 })
 	slices.SortStableFunc(giving, func(x, y reach) int { return cmp.Compare(y.most(), x.most()) })
 	c := Conflict{Kind: Minimum, Parts: partsOf(giving), Holders: slices.Clone(group), Amount: limit - most}
-	c.Message = fmt.Sprintf("%s, but can get only %s: %s.", sentence(subject), beside(most, limit),
-		list(giving, "and", func(r reach) string { return a.portion(r.part, r.most()) }))
+	c.Message = fmt.Sprintf("%s, but can get only %s: %s", sentence(subject), beside(most, limit), a.portions(giving, (*reach).most))
 	if len(giving) == 0 {
 		c.Message = sentence(subject) + ", but no plan can put any work there."
 	}
@@ -52,12 +50,23 @@ func (a *auditor) shortfall(group []int, reaches []reach, most float64) Conflict
 	return c
 }
 
-// portion names a part with a load, and says why if that is not the whole part.
-func (a *auditor) portion(i int, load float64) string {
-	if whole := a.Parts[i].Value; load < whole-negligible {
-		return fmt.Sprintf("%s (%s of its %s, as it %s)", a.part(i), percent(load), percent(whole), a.rule(i))
+// portions lists parts with one end of their reach. For those of which only one
+// source counts, it adds the rule that keeps the two apart.
+func (a *auditor) portions(reaches []reach, end func(*reach) float64) string {
+	partial := func(r reach) bool { return end(&r) < a.Parts[r.part].Value-negligible }
+	text := list(reaches, "and", func(r reach) string {
+		if partial(r) {
+			return fmt.Sprintf("%s (%s of its %s)", a.part(r.part), percent(end(&r)), percent(a.Parts[r.part].Value))
+		}
+		return fmt.Sprintf("%s (%s)", a.part(r.part), percent(end(&r)))
+	}) + "."
+	for _, regions := range []bool{true, false} {
+		parts := partsOf(filter(reaches, func(r reach) bool { return partial(r) && a.Parts[r.part].TwoRegions == regions }))
+		if len(parts) > 0 {
+			text += fmt.Sprintf(" %s%s %s.", plural(len(parts), "", "Each of "), list(parts, "and", a.part), a.rule(parts[0]))
+		}
 	}
-	return fmt.Sprintf("%s (%s)", a.part(i), percent(load))
+	return text
 }
 
 // losesOptions returns a test of whether a part has options outside the marked

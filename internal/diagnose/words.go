@@ -62,8 +62,16 @@ func rounded(x float64, digits int) string {
 // namer puts words to a problem's indices.
 type namer struct{ *problem.Problem }
 
-func (n namer) part(i int) string   { return n.Net.Parts[i].Name }
-func (n namer) holder(h int) string { return n.HolderKind(h) + " " + n.HolderName(h) }
+func (n namer) part(i int) string { return n.Net.Parts[i].Name }
+
+// holder gives a name with its kind, unless the name says that itself.
+func (n namer) holder(h int) string {
+	kind, name := n.HolderKind(h), n.HolderName(h)
+	if strings.HasPrefix(name, sentence(kind)+" ") {
+		return name
+	}
+	return kind + " " + name
+}
 
 func (n namer) withMaximum(h int) string {
 	return fmt.Sprintf("%s (at most %s)", n.holder(h), exactly(n.Holders[h].Max))

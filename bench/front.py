@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-
 from harness import Tandem, networks, on_one_core_each, parser, print_table
 
 KPIS = ("co2", "cost", "time", "workshare")
@@ -38,7 +37,10 @@ def peer_front(tandem: Tandem, network: Path, seconds: float, seed: int) -> Fron
 
 def own_front(tandem: Tandem, network: Path, seconds: float, seed: int, reference: list[float]) -> Front:
     limits = ["--time", f"{seconds:g}s", "--threads", "1", "--reference", ",".join(map(str, reference))]
-    return [point(plan) for plan in tandem.run("front", network, "--json", "--seed", seed, *limits).output["plans"]]
+    return [
+        point(plan)
+        for plan in tandem.run("front", network, "--json", "--seed", seed, *limits).output["plans"]
+    ]
 
 
 def summary(fronts: list[Front], reference: list[float]) -> list[str]:
@@ -59,7 +61,10 @@ def main() -> None:
     theirs = dict(zip(cases, fronts, strict=True))
     # Without a published reference, take one a tenth beyond the peer's own plans.
     references = {
-        name: [round(1.1 * float(x), 3) for x in np.max([p for seed in seeds for p in theirs[name, seed]], axis=0)]
+        name: [
+            round(1.1 * float(x), 3)
+            for x in np.max([p for seed in seeds for p in theirs[name, seed]], axis=0)
+        ]
         for name in paths
     } | PUBLISHED_REFERENCE
     short = args.seconds / TIME_RATIO
@@ -72,7 +77,9 @@ def main() -> None:
         for name in paths
         for solver, seconds, found in solvers
     ]
-    print_table(["Network", "Solver", "Time", "Hypervolume", *(f"Least {kpi}" for kpi in KPIS)], rows, text_columns=2)
+    print_table(
+        ["Network", "Solver", "Time", "Hypervolume", *(f"Least {kpi}" for kpi in KPIS)], rows, text_columns=2
+    )
     points = "; ".join(f"{name} {tuple(references[name])}" for name in paths)
     print(f"\nOne core; seeds: {args.seeds}. Reference points: {points}.")
 

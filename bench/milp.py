@@ -77,7 +77,16 @@ def main() -> None:
             took = statistics.median(reached[peer, name, seed] for seed in seeds)
             race = [f"{found:.0f} s", f"{took:.2f} s", f"{found / took:.0f}"]
             rows.append([name, f"{peer} {metadata.version(package)}", *figures(own), *race])
-    header = ["Network", "Solver", "Objective", "Bound", "Gap", "Found at", "Tandem matches it in", "Times sooner"]
+    header = [
+        "Network",
+        "Solver",
+        "Objective",
+        "Bound",
+        "Gap",
+        "Found at",
+        "Tandem matches it in",
+        "Times sooner",
+    ]
     print_table(header, rows, text_columns=2)
     print(f"\n{args.seconds:g} s on one core; seeds: {args.seeds}.")
 

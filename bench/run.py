@@ -35,7 +35,9 @@ def install_peers() -> Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)} (default: all)")
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)} (default: all)"
+    )
     parser.add_argument(
         "--data",
         type=Path,
@@ -51,7 +53,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         tandem = Path(folder, "tandem")
         subprocess.run(["go", "build", "-o", tandem, "./cmd/tandem"], cwd=HERE.parent, check=True)
-        shared = ["--tandem", str(tandem), "--seeds", str(args.seeds), *(["--data", args.data] if args.data else [])]
+        shared = [
+            "--tandem",
+            str(tandem),
+            "--seeds",
+            str(args.seeds),
+            *(["--data", args.data] if args.data else []),
+        ]
         for name in args.names or BENCHMARKS:
             print(f"\n## {BENCHMARKS[name]}\n", flush=True)
             if subprocess.run([python, HERE / f"{name}.py", *shared], check=False).returncode != 0:

@@ -46,13 +46,20 @@ def limits(bounded: Any, scale: float) -> tuple[int, int]:
 def restate(milp: Any) -> tuple[Any, list[Any]]:
     model, units = cp_model.CpModel(), units_per_point(milp)
     scales = [units if v.name.startswith(("w_", "r_")) else 1.0 for v in milp.variable]
-    variables = [model.new_int_var(*limits(v, scale), v.name) for v, scale in zip(milp.variable, scales, strict=True)]
+    variables = [
+        model.new_int_var(*limits(v, scale), v.name) for v, scale in zip(milp.variable, scales, strict=True)
+    ]
     for row in milp.constraint:
         scale = max(scales[k] for k in row.var_index)
-        coefficients = [whole(c * scale / scales[k]) for k, c in zip(row.var_index, row.coefficient, strict=True)]
+        coefficients = [
+            whole(c * scale / scales[k]) for k, c in zip(row.var_index, row.coefficient, strict=True)
+        ]
         total = cp_model.LinearExpr.weighted_sum([variables[k] for k in row.var_index], coefficients)
         model.add_linear_constraint(total, *limits(row, scale))
-    costs = [round(v.objective_coefficient / s * OBJECTIVE_SCALE) for v, s in zip(milp.variable, scales, strict=True)]
+    costs = [
+        round(v.objective_coefficient / s * OBJECTIVE_SCALE)
+        for v, s in zip(milp.variable, scales, strict=True)
+    ]
     model.minimize(cp_model.LinearExpr.weighted_sum(variables, costs))
     return model, variables
 

@@ -92,7 +92,7 @@ def repair(m: Model, population: Ints) -> None:
             for _ in range(DRAWS):
                 if obeys(m, x, i):
                     break
-                assign(m, x, i, np.random.randint(2), np.random.randint(m.count[i]))
+                assign(m, x, i, np.random.randint(2), np.random.randint(m.choices[i]))
         loads, total = workshares(m, x)
         for _ in range(MOVES):
             if total <= TOLERANCE:
@@ -100,7 +100,7 @@ def repair(m: Model, population: Ints) -> None:
             i = np.random.randint(len(m.parent))
             old = x[2 * i], x[2 * i + 1]
             change = carry(m, x, loads, i, -1)
-            assign(m, x, i, np.random.randint(2), np.random.randint(m.count[i]))
+            assign(m, x, i, np.random.randint(2), np.random.randint(m.choices[i]))
             change += carry(m, x, loads, i, 1)
             if change < -TOLERANCE and fits_in(m, x, i):
                 total += change
@@ -125,6 +125,8 @@ def evaluate(m: Model, population: Ints) -> tuple[Floats, Floats]:
                 for k in range(3):
                     figure = m.production[i, x[2 * i + a], k]
                     for b in range(0 if parent < 0 or m.immobile[i] else 2):
-                        figure += m.transport[x[-1], i, m.site[i, x[2 * i + a]], m.site[parent, x[2 * parent + b]], k]
+                        figure += m.transport[
+                            x[-1], i, m.site[i, x[2 * i + a]], m.site[parent, x[2 * parent + b]], k
+                        ]
                     kpis[n, k] += SHARES[a] * figure
     return kpis, violation

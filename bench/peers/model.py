@@ -28,7 +28,7 @@ class Model(NamedTuple):
     value: Floats
     single: Ints
     immobile: Ints
-    count: Ints  # of options
+    choices: Ints  # how many options
     site: Ints  # [part, option]
     supplier: Ints
     zone: Ints  # differs between a part's two sources
@@ -45,14 +45,18 @@ def number(row: Row, column: str, default: float) -> float:
 
 def depth_first(parts: list[Row], parent: str = "", level: int = 0) -> list[tuple[Row, int]]:
     children = [part for part in parts if part["parent"] == parent]
-    return [node for part in children for node in [(part, level), *depth_first(parts, part["part"], level + 1)]]
+    return [
+        node for part in children for node in [(part, level), *depth_first(parts, part["part"], level + 1)]
+    ]
 
 
 def usable_lanes(part: Row, modes: dict[str, Row], lanes: list[Row]) -> list[Row]:
     def fits(mode: Row) -> bool:
         carries = {name.strip() for name in mode.get("carries", "").split(";")} - {""}
         allowed = not carries or bool(carries & {part["part"], part.get("freight")})
-        return allowed and part.get("freight") != "immobile" and float(part["volume"]) <= float(mode["capacity"])
+        return (
+            allowed and part.get("freight") != "immobile" and float(part["volume"]) <= float(mode["capacity"])
+        )
 
     fitting = {name for name, mode in modes.items() if fits(mode)}
     return [lane for lane in lanes if lane["mode"] in fitting]
@@ -71,22 +75,28 @@ def cheapest_routes(ends: Ints, legs: Floats, weights: Floats, transit: list[boo
     return kpis
 
 
-def transport_of(folder: str, tree: list[tuple[Row, int]], sites: list[Row], scales: Floats) -> tuple[Floats, Ints]:
+def transport_of(
+    folder: str, tree: list[tuple[Row, int]], sites: list[Row], scales: Floats
+) -> tuple[Floats, Ints]:
     """Return Model.transport and Model.immobile."""
     index = {site["site"]: k for k, site in enumerate(sites)}
     transit = [site.get("transit") != "no" for site in sites]
     modes = {mode["mode"]: mode for mode in read_csv(f"{folder}/modes.csv")}
     lanes = read_csv(f"{folder}/lanes.csv")
-    lanes += [lane | {"from": lane["to"], "to": lane["from"]} for lane in lanes if lane.get("both_ways") == "yes"]
+    lanes += [
+        lane | {"from": lane["to"], "to": lane["from"]} for lane in lanes if lane.get("both_ways") == "yes"
+    ]
 
     transport, immobile = [], []
     for part, level in tree:
         usable = usable_lanes(part, modes, lanes)
-        ends = np.array([[index[lane["from"]], index[lane["to"]]] for lane in usable], dtype=np.int64).reshape(-1, 2)
+        ends = np.array(
+            [[index[lane["from"]], index[lane["to"]]] for lane in usable], dtype=np.int64
+        ).reshape(-1, 2)
         legs = np.array([[float(lane[f]) for f in FIGURES] for lane in usable]).reshape(-1, 3) / scales
-        legs[:, :2] *= np.array([float(part["volume"]) / float(modes[lane["mode"]]["capacity"]) for lane in usable])[
-            :, None
-        ]
+        legs[:, :2] *= np.array(
+            [float(part["volume"]) / float(modes[lane["mode"]]["capacity"]) for lane in usable]
+        )[:, None]
         legs[:, 2] *= level
         transport.append([cheapest_routes(ends, legs, np.array(w), transit) for w in ROUTE_WEIGHTS])
         immobile.append(not usable)
@@ -101,7 +111,11 @@ def load(job: dict[str, Any]) -> tuple[Model, list[list[Row]]]:
     site_index = {site["site"]: k for k, site in enumerate(sites)}
     supplier_index = {supplier["supplier"]: len(sites) + k for k, supplier in enumerate(suppliers)}
     kept = {(row["part"], row["site"], row["supplier"]) for row in read_csv(job["names"])}
-    rows = [row for row in read_csv(f"{folder}/options.csv") if (row["part"], row["site"], row["supplier"]) in kept]
+    rows = [
+        row
+        for row in read_csv(f"{folder}/options.csv")
+        if (row["part"], row["site"], row["supplier"]) in kept
+    ]
     options = [[row for row in rows if row["part"] == part["part"]] for part, _ in tree]
 
     shape = len(tree), max(map(len, options))
@@ -112,7 +126,9 @@ def load(job: dict[str, Any]) -> tuple[Model, list[list[Row]]]:
         for o, row in enumerate(own):
             site[i, o], supplier[i, o] = site_index[row["site"]], supplier_index[row["supplier"]]
             zone[i, o] = regions.index(regions[o]) if len(set(regions)) > 1 else site[i, o]
-            production[i, o] = 2 * np.array([number(row, f, 0) for f in FIGURES]) / scales * [1, 1, max(1, tree[i][1])]
+            production[i, o] = (
+                2 * np.array([number(row, f, 0) for f in FIGURES]) / scales * [1, 1, max(1, tree[i][1])]
+            )
 
     names = [part["part"] for part, _ in tree]
     values = np.array([float(part["value"]) for part, _ in tree])
@@ -122,11 +138,14 @@ def load(job: dict[str, Any]) -> tuple[Model, list[list[Row]]]:
         parent=np.array([names.index(part["parent"]) if level else -1 for part, level in tree]),
         value=100 * values / values.sum(),
         single=np.array(
-            [len({row["site"] for row in own}) == 1 or part.get("sources") == "1" for own, (part, _) in zip(options, tree, strict=True)],
+            [
+                len({row["site"] for row in own}) == 1 or part.get("sources") == "1"
+                for own, (part, _) in zip(options, tree, strict=True)
+            ],
             dtype=np.int64,
         ),
         immobile=immobile,
-        count=np.array([len(own) for own in options]),
+        choices=np.array([len(own) for own in options]),
         site=site,
         supplier=supplier,
         zone=zone,

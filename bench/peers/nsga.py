@@ -31,7 +31,7 @@ def subclass(base: str, name: str, method: Callable[..., Any]) -> Any:
 
 
 def evolve(m: Model, seconds: float, seed: int) -> Any:
-    rng, sizes = np.random.default_rng(seed), np.append(np.repeat(m.count, 2), len(ROUTE_WEIGHTS))
+    rng, sizes = np.random.default_rng(seed), np.append(np.repeat(m.choices, 2), len(ROUTE_WEIGHTS))
 
     def evaluate(_self: Any, x: Ints, out: dict[str, Any], *_args: Any, **_options: Any) -> None:
         out["F"], out["G"] = kernels.evaluate(m, x.astype(np.int64))
@@ -58,7 +58,11 @@ def evolve(m: Model, seconds: float, seed: int) -> Any:
         repair=subclass("core.repair.Repair", "_do", repair)(),
         eliminate_duplicates=False,
     )
-    algorithm.setup(problem(n_var=len(sizes), n_obj=4, n_ieq_constr=1, xl=0, xu=sizes - 1), seed=seed, termination=("n_gen", sys.maxsize))
+    algorithm.setup(
+        problem(n_var=len(sizes), n_obj=4, n_ieq_constr=1, xl=0, xu=sizes - 1),
+        seed=seed,
+        termination=("n_gen", sys.maxsize),
+    )
     deadline = time.process_time() + seconds
     while time.process_time() < deadline:
         algorithm.next()

@@ -41,8 +41,7 @@ func Closest(ctx context.Context, p *problem.Problem, seed uint64, rounds int) *
 	}
 	var best *Relaxation
 	for round := range rounds {
-		w := newWalker(d, rand.New(rand.NewPCG(seed, uint64(round))))
-		if plan := w.anneal(ctx); plan != nil {
+		if plan := newWalker(d, rand.New(rand.NewPCG(seed, uint64(round)))).anneal(ctx, fullRound); plan != nil {
 			if found := relaxationFor(p, plan); best == nil || found.Total < best.Total {
 				best = found
 			}
@@ -76,13 +75,13 @@ func relaxationFor(p *problem.Problem, plan problem.Plan) *Relaxation {
 // A round of annealing cools in stages, from the size of a large load to a
 // small fraction of an average one.
 const (
-	stages        = 200
-	movesPerStage = 12 // for each part
+	fullRound     = 200 // stages
+	movesPerStage = 12  // for each part
 	coldest       = 0.002
 )
 
 // anneal returns the best plan of one round that obeys the limit on changes.
-func (w *walker) anneal(ctx context.Context) (best problem.Plan) {
+func (w *walker) anneal(ctx context.Context, stages int) (best problem.Plan) {
 	var largest float64
 	for i := range w.Parts {
 		largest = max(largest, w.Parts[i].Value)
@@ -96,7 +95,7 @@ func (w *walker) anneal(ctx context.Context) (best problem.Plan) {
 	}
 	record()
 	for stage := 0; stage < stages && least > problem.Tolerance && ctx.Err() == nil; stage++ {
-		progress := float64(stage) / (stages - 1)
+		progress := float64(stage) / float64(stages-1)
 		temperature := hot * math.Pow(cold/hot, progress)
 		perChange := 4 * largest * progress // in the end more than any one change can gain
 		broken := w.broken()

@@ -2,7 +2,12 @@
 // so that it has one.
 package diagnose
 
-import "github.com/tandem/tandem/internal/problem"
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/tandem/tandem/internal/problem"
+)
 
 // Conflict is one reason, sufficient by itself, why there is no plan.
 type Conflict struct {
@@ -39,8 +44,18 @@ const maxConflicts = 20
 // be impossible. If there is no conflict, every part has an option.
 func Screen(p *problem.Problem) []Conflict {
 	d, conflicts := newDomain(p)
-	if d != nil {
-		conflicts = append(d.windowConflicts(), d.changeConflicts()...)
+	if d != nil && !d.plainlyFeasible() {
+		conflicts = d.audit()
 	}
 	return conflicts[:min(len(conflicts), maxConflicts)]
 }
+
+// plainlyFeasible reports whether a very short search finds a plan. On most
+// networks it does, in a fraction of the time that the audit would take.
+func (d *domain) plainlyFeasible() bool {
+	plan := newWalker(d, rand.New(rand.NewPCG(0, 0))).anneal(context.Background(), 3)
+	return plan != nil && d.Feasible(plan)
+}
+
+// audit tests the windows and the limit on changes.
+func (d *domain) audit() []Conflict { return append(d.windowConflicts(), d.changeConflicts()...) }

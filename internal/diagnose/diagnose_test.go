@@ -79,7 +79,7 @@ func TestScreenAgreesWithEnumeration(t *testing.T) {
 	kinds, hopeless, proved := map[string]int{}, 0, 0
 	for seed := range seeds(4000) {
 		p := tiny(seed)
-		conflicts := diagnose.Screen(p)
+		conflicts := diagnose.Audit(p)
 		if !infeasible(p) {
 			if len(conflicts) > 0 {
 				t.Fatalf("seed %d has a plan, yet: %s", seed, conflicts[0].Message)

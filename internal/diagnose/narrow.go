@@ -83,7 +83,7 @@ func describeWindows(p *problem.Problem, holders []int) Conflict {
 	c := Conflict{Kind: Windows, Holders: holders}
 	within := ""
 	if p.Changes != nil {
-		within = fmt.Sprintf(" that changes at most %d %s", p.Changes.Max, plural(p.Changes.Max, "part", "parts"))
+		within = fmt.Sprintf(" with at most %d changed %s", p.Changes.Max, plural(p.Changes.Max, "part", "parts"))
 	}
 	if len(holders) == 0 {
 		c.Kind, c.Message = Changes, "No plan"+within+" obeys the routes, the sourcing rules and the pins."

@@ -12,16 +12,9 @@ import (
 func (a *auditor) overload(group []int, reaches []reach, least float64) Conflict {
 	reaches = filter(reaches, func(r reach) bool { return r.least() > 0 })
 	slices.SortStableFunc(reaches, func(x, y reach) int { return cmp.Compare(y.least(), x.least()) })
-	var limit float64
-	for _, h := range group {
-		limit += a.Holders[h].Max
-	}
-	subject := a.holder(group[0]) + " may make at most " + exactly(limit)
-	if len(group) > 1 {
-		subject = list(group, "and", a.withMaximum) + " may make " + exactly(limit) + " together"
-	}
+	subject, limit := a.maxima(group)
 	c := Conflict{Kind: Maximum, Parts: partsOf(reaches), Holders: slices.Clone(group), Amount: least - limit}
-	c.Message = fmt.Sprintf("%s, but %s can go nowhere else: %s", sentence(subject), beside(least, limit), a.portions(reaches, (*reach).least))
+	c.Message = fmt.Sprintf("%s, but %s can go nowhere else: %s", subject, beside(least, limit), a.portions(reaches, (*reach).least))
 	if ruled := filter(c.Parts, a.losesOptions()); len(ruled) > 0 {
 		c.Message += fmt.Sprintf(" Missing routes, immobile parts or pins rule out other options of %s.", list(ruled, "and", a.part))
 	}
@@ -31,20 +24,13 @@ func (a *auditor) overload(group []int, reaches []reach, least float64) Conflict
 
 // shortfall describes a marked group that cannot get its minima.
 func (a *auditor) shortfall(group []int, reaches []reach, most float64) Conflict {
-	var limit float64
-	for _, h := range group {
-		limit += a.Holders[h].Min
-	}
-	subject := a.holder(group[0]) + " must make at least " + exactly(limit)
-	if len(group) > 1 {
-		subject = list(group, "and", a.withMinimum) + " must make " + exactly(limit) + " together"
-	}
+	subject, limit := a.minima(group)
 	giving := filter(reaches, func(r reach) bool { return r.most() > 0 })
 	slices.SortStableFunc(giving, func(x, y reach) int { return cmp.Compare(y.most(), x.most()) })
 	c := Conflict{Kind: Minimum, Parts: partsOf(giving), Holders: slices.Clone(group), Amount: limit - most}
-	c.Message = fmt.Sprintf("%s, but can get only %s: %s", sentence(subject), beside(most, limit), a.portions(giving, (*reach).most))
+	c.Message = fmt.Sprintf("%s, but can get only %s: %s", subject, beside(most, limit), a.portions(giving, (*reach).most))
 	if len(giving) == 0 {
-		c.Message = sentence(subject) + ", but no plan can put any work there."
+		c.Message = subject + ", but no plan can put any work there."
 	}
 	a.addTooSmall(&c, a.narrowed(reaches, (*reach).most))
 	return c
@@ -124,7 +110,7 @@ func (a *auditor) addTooSmall(c *Conflict, parts []int) {
 				continue
 			}
 			size := percent(a.load(i, source))
-			if lump := a.lump[i][source]; lump > a.load(i, source) {
+			if lump := a.lump[i][source]; lump > a.load(i, source) && slices.Min(small) < len(a.Net.Sites) {
 				size += ", or " + percent(lump) + " at its site with the parts that immobility ties to it"
 			}
 			c.Message += fmt.Sprintf(" The load of %s (%s) is too much for %s.", a.source(i, source), size, list(small, "and", a.withMaximum))
@@ -187,14 +173,30 @@ func (a *auditor) gap(h int, reaches []reach, below, above float64) Conflict {
 
 // mismatch describes holders whose minima exceed the maxima of their partners.
 func (a *auditor) mismatch(needy, partners []int) Conflict {
-	var need, limit float64
-	for _, h := range needy {
-		need += a.Holders[h].Min
-	}
-	for _, h := range partners {
-		limit += a.Holders[h].Max
-	}
+	needs, need := a.minima(needy)
+	allows, limit := a.maxima(partners)
 	return Conflict{Kind: Minimum, Holders: slices.Concat(needy, partners), Amount: need - limit,
-		Message: fmt.Sprintf("%s must make %s, but all that work also counts for %s, which may make only %s.",
-			sentence(list(needy, "and", a.withMinimum)), exactly(need), list(partners, "or", a.withMaximum), exactly(limit))}
+		Message: fmt.Sprintf("%s, but all that work also counts for %s. %s.", needs, list(partners, "or", a.holder), allows)}
+}
+
+// maxima opens a sentence with what a group may make, and returns the sum.
+func (n namer) maxima(group []int) (text string, sum float64) {
+	for _, h := range group {
+		sum += n.Holders[h].Max
+	}
+	if len(group) == 1 {
+		return sentence(n.holder(group[0])) + " may make at most " + exactly(sum), sum
+	}
+	return sentence(list(group, "and", n.withMaximum)) + " may make " + exactly(sum) + " together", sum
+}
+
+// minima opens a sentence with what a group must make, and returns the sum.
+func (n namer) minima(group []int) (text string, sum float64) {
+	for _, h := range group {
+		sum += n.Holders[h].Min
+	}
+	if len(group) == 1 {
+		return sentence(n.holder(group[0])) + " must make at least " + exactly(sum), sum
+	}
+	return sentence(list(group, "and", n.withMinimum)) + " must make " + exactly(sum) + " together", sum
 }

@@ -96,7 +96,11 @@ func (d *domain) demands(i int) string {
 		text += fmt.Sprintf(" To be supplied with %s, it must be made at %s.", list(binding, "and", d.part), d.listPairs(i))
 	}
 	if part.Immobile {
-		return text + fmt.Sprintf(" It %s, so its sources must be at the very sites of %s.", d.immobility(i), d.part(part.Parent))
+		text += fmt.Sprintf(" It %s, so its sources must be at the very sites of %s", d.immobility(i), d.part(part.Parent))
+		if part.Single != d.Parts[part.Parent].Single {
+			text += ", and the two need the same number of sources"
+		}
+		return text + "."
 	}
 
 	targets := d.Parts[part.Parent].Sites

@@ -254,7 +254,7 @@ func (a *auditor) partners() {
 			}
 		}
 		stuck, full := pack(needs, capacity)
-		if stuck == nil {
+		if len(full) == 0 { // a minimum with no partner at all is a shortfall, found before
 			return
 		}
 		a.conflicts = append(a.conflicts, a.mismatch(stuck, full))

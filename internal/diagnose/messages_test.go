@@ -1,0 +1,81 @@
+package diagnose_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/tandem/tandem/internal/diagnose"
+	"github.com/tandem/tandem/internal/example"
+	"github.com/tandem/tandem/internal/generate"
+	"github.com/tandem/tandem/internal/network"
+	"github.com/tandem/tandem/internal/problem"
+)
+
+// turbine returns the five-part example under edits such as "sites,Bremen,closed,yes".
+func turbine(t *testing.T, scenario string, pins []problem.Pin) *problem.Problem {
+	t.Helper()
+	var edits []network.Edit
+	for row := range strings.FieldsSeq(scenario) {
+		cells := strings.Split(row, ",")
+		edits = append(edits, network.Edit{Table: cells[0], Name: cells[1], Column: cells[2], Value: cells[3]})
+	}
+	net, _, err := example.Turbine().Apply(edits)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return problem.New(net, problem.Settings{Pins: pins})
+}
+
+func TestMessages(t *testing.T) {
+	const gearbox, århus, bremen = 3, 0, 1
+	for _, test := range []struct {
+		scenario string
+		pins     []problem.Pin
+		want     string
+	}{
+		{scenario: "sites,Bremen,closed,yes suppliers,Cedar,closed,yes",
+			want: "Bearing has no option left. The scenario closes supplier Cedar and site Bremen."},
+		{scenario: "lanes,*/*/Barge,closed,yes lanes,Bremen/Port/Barge,closed,no options,Blade/Gdańsk/*,closed,yes options,Blade/Århus/*,closed,yes",
+			want: "Turbine can only be made at Århus, Cádiz or Gdańsk, and cannot get its parts there. Blade has no route from Bremen or Évora to Århus, Cádiz or Gdańsk."},
+		{scenario: "parts,Turbine,sources,1",
+			want: "Turbine is single-sourced (it can be made at Århus, Cádiz or Gdańsk), but no choice suits Nacelle. Nacelle needs two sites in different regions (it can be made at Århus, Cádiz or Gdańsk). It is immobile, so its sources must be at the very sites of Turbine, and the two need the same number of sources."},
+		{pins: []problem.Pin{{Part: gearbox, Site: århus, Supplier: network.None}, {Part: gearbox, Source: 1, Site: bremen, Supplier: network.None}},
+			want: "Gearbox has its primary pinned to be made at Århus and its secondary pinned to be made at Bremen, but it needs two sites in different regions, and no choice among its options meets that too."},
+		{scenario: "sites,Århus,max_workshare,1",
+			want: "Site Århus may make at most 1%, but 1.124% can go nowhere else: Bearing (1.124% of its 5.618%). Bearing needs two sites."},
+		{scenario: "suppliers,*,max_workshare,33.333",
+			want: "Supplier Alder (at most 33.333%), supplier Birch (at most 33.333%) and supplier Cedar (at most 33.333%) may make 99.999% together, but 100% can go nowhere else: Turbine (33.71%), Blade (30.34%), Gearbox (17.98%), Nacelle (12.36%) and Bearing (5.618%)."},
+		{scenario: "sites,Évora,min_workshare,25",
+			want: "Site Évora must make at least 25%, but can get only 24.27%: Blade (24.27% of its 30.34%). Blade needs two sites in different regions."},
+		{scenario: "sites,Gdańsk,min_workshare,40 suppliers,Alder,max_workshare,39",
+			want: "Site Gdańsk must make at least 40%, but all that work also counts for supplier Alder. Supplier Alder may make at most 39%."},
+		{scenario: "sites,*,max_workshare,30",
+			want: "Turbine needs two sites in different regions, and no choice has room for it. The load of the primary of Turbine (26.97%, or 36.85% at its site with the parts that immobility ties to it) is too much for site Århus (at most 30%), site Cádiz (at most 30%) and site Gdańsk (at most 30%)."},
+		{scenario: "sites,Évora,min_workshare,10 sites,Évora,max_workshare,24.2",
+			want: "Site Évora must make at least 10%, but can get only 6.067%: Blade (6.067% of its 30.34%). Blade needs two sites in different regions. The load of the primary of Blade (24.27%) is too much for site Évora (at most 24.2%)."},
+		{scenario: "sites,Bremen,min_workshare,11 sites,Bremen,max_workshare,14",
+			want: "Site Bremen must make 11% to 14%, but whole loads of Blade, Gearbox and Bearing add up to nothing between 10.79% and 14.16%. The load of the primary of Blade (24.27%) is too much for site Bremen (at most 14%). The load of the primary of Gearbox (14.38%) is too much for site Bremen (at most 14%)."},
+		{scenario: "parts,Gearbox,value,27 suppliers,*,max_workshare,43 suppliers,Cedar,max_workshare,20",
+			want: "Supplier Alder (at most 43%) and supplier Birch (at most 43%) have room for 2 loads of 21.6% or more, but 3 can go nowhere else: the primary of Turbine (24%), the primary of Blade (21.6%) and the primary of Gearbox (21.6%). The load of the primary of Turbine (24%) is too much for supplier Cedar (at most 20%). The load of the primary of Blade (21.6%) is too much for supplier Cedar (at most 20%). The load of the primary of Gearbox (21.6%) is too much for supplier Cedar (at most 20%)."},
+	} {
+		conflicts := diagnose.Screen(turbine(t, test.scenario, test.pins))
+		if len(conflicts) == 0 || conflicts[0].Message != test.want {
+			t.Errorf("%s:\n got %+v\nwant %s", test.scenario, conflicts, test.want)
+		}
+	}
+}
+
+func BenchmarkScreen(b *testing.B) {
+	for _, parts := range []int{48, 480, 4800} {
+		net, _ := generate.Network(parts, 1)
+		p := problem.New(net, problem.Settings{})
+		b.Run(fmt.Sprint(parts), func(b *testing.B) {
+			for b.Loop() {
+				if conflicts := diagnose.Screen(p); len(conflicts) > 0 {
+					b.Fatal(conflicts[0].Message)
+				}
+			}
+		})
+	}
+}

@@ -28,6 +28,7 @@ func Network(parts int, seed uint64) (*network.Network, [][2]int) {
 		g.offer(part, g.plant(part))
 	}
 	g.drawWindows()
+	g.dropIdleModes()
 	return g.net, g.plan
 }
 

@@ -35,9 +35,9 @@ func TestSavedNetworkLoadsAsTheSame(t *testing.T) {
 		if err := table.SaveBook(folder, net.Tables(), false); err != nil {
 			t.Fatal(err)
 		}
-		loaded, _, err := network.Load(folder)
-		if err != nil {
-			t.Fatal(err)
+		loaded, warnings, err := network.Load(folder)
+		if err != nil || len(warnings) > 0 {
+			t.Fatal(err, warnings)
 		}
 		if loaded.Fingerprint() != net.Fingerprint() {
 			t.Errorf("%d parts: the network changed on the way", parts)

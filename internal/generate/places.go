@@ -93,3 +93,23 @@ func (g *generator) hireSuppliers() {
 		}
 	}
 }
+
+// dropIdleModes removes the freight classes that no part has, and the modes
+// that are left with nothing to carry.
+func (g *generator) dropIdleModes() {
+	n := g.net
+	unused := func(class string) bool {
+		return !slices.ContainsFunc(n.Parts, func(p network.Part) bool { return p.Freight == class })
+	}
+	var modes []network.Mode
+	index := slices.Repeat([]int{network.None}, len(n.Modes))
+	for m, mode := range n.Modes {
+		if mode.Carries = slices.DeleteFunc(mode.Carries, unused); len(mode.Carries) > 0 {
+			index[m], modes = len(modes), append(modes, mode)
+		}
+	}
+	for i := range n.Lanes {
+		n.Lanes[i].Mode = index[n.Lanes[i].Mode]
+	}
+	n.Modes, n.Lanes = modes, slices.DeleteFunc(n.Lanes, func(l network.Lane) bool { return l.Mode == network.None })
+}

@@ -19,11 +19,13 @@ func (g *generator) plant(index int) [2]int {
 		}
 	}
 	var candidates []int
-	for plant := range g.plants {
-		reach := g.reaches[part.Freight]
-		if part.Parent == network.None || reach != nil && reach[plant][destinations[0]] && reach[plant][destinations[1]] {
+	for plant, reach := range g.reaches[part.Freight] {
+		if reach[destinations[0]] && reach[destinations[1]] {
 			candidates = append(candidates, plant)
 		}
+	}
+	if part.Parent == network.None {
+		candidates = g.finalLines()
 	}
 	if part.Parent != network.None && (len(candidates) < 2 || g.chance(immobileShare)) {
 		part.Freight, part.Sources = network.Immobile, g.net.Parts[part.Parent].Sources
@@ -36,6 +38,27 @@ func (g *generator) plant(index int) [2]int {
 		return [2]int{primary, primary}
 	}
 	return [2]int{primary, g.pick(candidates)}
+}
+
+// finalLines returns the plants that many others can send the largest parts
+// to. Elsewhere, most large assemblies would be immobile.
+func (g *generator) finalLines() []int {
+	senders := make([]int, g.plants)
+	for _, reach := range g.reaches[classes[len(classes)-1].Freight] {
+		for plant := range senders {
+			if reach[plant] {
+				senders[plant]++
+			}
+		}
+	}
+	enough := (slices.Max(senders) + 1) / 2
+	var lines []int
+	for plant, count := range senders {
+		if count >= enough {
+			lines = append(lines, plant)
+		}
+	}
+	return lines
 }
 
 // pick draws a plant with a chance in proportion to its size.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -257,8 +258,8 @@ func FuzzLoad(f *testing.F) {
 			}
 			saved[tab.Name+".csv"] = out.String()
 		}
-		if diff := cmp.Diff(net, saved.load(t)); diff != "" {
-			t.Error(diff)
+		if again := saved.load(t); !reflect.DeepEqual(net, again) { // cmp alone is too slow to fuzz with
+			t.Error(cmp.Diff(net, again))
 		}
 	})
 }

@@ -38,6 +38,7 @@ func BenchmarkReport(b *testing.B) {
 	// From the navigation until the charts are painted, in a browser that is already running.
 	b.Run("open", func(b *testing.B) {
 		tab := newTab(b)
+		time.Sleep(2 * time.Second) // Chromium is busy with itself for a while after it starts
 		var slowest time.Duration
 		for b.Loop() {
 			b.StopTimer()

@@ -184,7 +184,7 @@ func testMap(t *testing.T, b *tab) {
 		lat, lon float64
 		land     bool
 	}{{"Sardinia", 40.1, 9, true}, {"the sea east of it", 40.1, 11, false}, {"Iceland", 65, -18, true}, {"Tasmania", -42, 146.6, true}} {
-		land := evaluate[bool](p, `document.querySelector(".land").isPointInFill(new DOMPoint(...project({lat: %v, lon: %v})))`, place.lat, place.lon)
+		land := evaluate[bool](p, `document.querySelector(".close-up .land").isPointInFill(new DOMPoint(...project({lat: %v, lon: %v})))`, place.lat, place.lon)
 		if land != place.land {
 			t.Errorf("%s is on land: %v", place.name, land)
 		}

@@ -16,7 +16,7 @@ function number(x) {
 
 function percent(fraction) {
   const size = Math.abs(fraction);
-  return `${Number((100 * fraction).toFixed(size < 0.01 ? 2 : size < 1 ? 1 : 0)).toLocaleString("en")}%`;
+  return `${Number((100 * fraction).toFixed(size < 0.01 ? 2 : size < 1 ? 1 : 0))}%`;
 }
 
 // gapText rounds up, so that what it says is still proved.
@@ -34,7 +34,7 @@ function signed(x, format = number) {
 }
 
 function count(n, noun) {
-  return `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
+  return `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 }
 
 function nearlyEqual(a, b) {

@@ -5,8 +5,9 @@ function drawMap(plan, lens, scales, size, wanted) {
   const stops = stopsOf(plan).filter(isLocated);
   const places = new Map(stops.map((stop) => [stop.name, lens.toScreen(project(stop))]));
   const bend = ([x0, y0], [x1, y1]) => [(x0 + x1) / 2 + 0.14 * (y1 - y0), (y0 + y1) / 2 - 0.14 * (x1 - x0)]; // to the left, so that two ways part
+  const {land, borders} = lens.zoom * degrees(1) > 7 ? world.fine : world.coarse; // by the pixels to a degree
   return [
-    svg("g", {transform: lens.transform}, svg("path.land", {d: world.land}), svg("path.borders", {d: world.borders})),
+    svg("g", {transform: lens.transform}, svg("path.land", {d: land}), svg("path.borders", {d: borders})),
     drawLinks(plan, places, bend, scales, size),
     drawStops(stops, places, scales, size),
     drawLabels(stops.filter((stop) => wanted(stop, places.get(stop.name))), places, (stop) => size * scales.radius(stop.workshare), lens),

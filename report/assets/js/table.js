@@ -16,7 +16,7 @@ function dataTable(columns, rows, view, rowAttributes = () => ({})) {
       el("div.scroll", el("table",
         el("thead", el("tr", columns.map((column, c) => headerCell(column, c, view, draw)))),
         el("tbody", shown.map((row) => el("tr", rowAttributes(row), columns.map((column) => bodyCell(column, row))))))),
-      long && el("p.more", `${shown.length} of ${rows.length.toLocaleString("en")} shown `,
+      long && el("p.more", `${shown.length} of ${number(rows.length)} shown `,
         el("button.link", {"data-key": "more", onclick: expand}, view.all ? "Show fewer" : "Show all")));
   };
   draw();

@@ -104,6 +104,7 @@ type object struct {
 func readObject(r io.Reader) (*object, error) {
 	o := &object{values: map[string]json.RawMessage{}, starts: map[string]int64{}}
 	decoder := json.NewDecoder(io.TeeReader(r, &o.text))
+	decoder.UseNumber() // so that a stray number is a token, however large
 	if token, err := decoder.Token(); err != nil {
 		return nil, o.locate(err)
 	} else if token != json.Delim('{') {

@@ -166,6 +166,7 @@ var badFiles = []struct {
 	{qubo.COO, "# vartype=SPIN\n# vartype=BINARY\n", 2, "SPIN before"},
 	{qubo.COO, dimodText, 4, "without any coo content"},
 	{qubo.Dimod, "", 1, "not valid JSON"},
+	{qubo.Dimod, "1e7000", 1, "expected a JSON object"},
 	{qubo.Dimod, "\n[]", 2, "expected a JSON object"},
 	{qubo.Dimod, dimodText[:len(dimodText)-1], 4, "not valid JSON"},
 	{qubo.Dimod, dimodText + "\n{}", 5, "more after"},

@@ -197,6 +197,9 @@ func (p *parser) parseEntry(text []byte) error {
 	if int(max(i, j)) >= p.variables { // only where there is no header
 		p.sizeLine, p.variables = p.line, int(max(i, j))+1
 	}
+	if len(p.entries) == cap(p.entries) { // doubling copies far less than append's own growth
+		p.entries = slices.Grow(p.entries, len(p.entries))
+	}
 	p.entries = append(p.entries, entry{min(i, j), max(i, j), p.line, weight})
 	return nil
 }
@@ -238,8 +241,12 @@ func (p *parser) check() error {
 	if p.format == COO {
 		return nil
 	}
-	byPair := func(a, b entry) int { return cmp.Or(int(a.i-b.i), int(a.j-b.j), a.line-b.line) }
-	slices.SortFunc(p.entries, byPair)
+	slices.SortFunc(p.entries, func(a, b entry) int {
+		if a.i != b.i {
+			return int(a.i - b.i)
+		}
+		return cmp.Or(int(a.j-b.j), a.line-b.line)
+	})
 	diagonals := 0
 	for k, e := range p.entries {
 		if k > 0 && e.i == p.entries[k-1].i && e.j == p.entries[k-1].j {

@@ -15,7 +15,7 @@ import (
 // Solver names a method.
 type Solver string
 
-// The solvers. Only Auto combines methods that are not named.
+// The solvers. A named one gets no help from another.
 const (
 	// Auto eliminates weakly connected variables exactly, and then enumerates
 	// what is left, or combines annealing, recombination and tabu search.
@@ -34,7 +34,7 @@ func Solvers() []Solver { return []Solver{Auto, HBS, CACm, IBP, SA, Tabu, QAOA} 
 // Options control [Solve]. The zero value is ready to use.
 type Options struct {
 	Solver  Solver   // Auto if empty
-	Members []Solver // what HBS combines: any of CACm, IBP, QAOA, SA and Tabu; CACm, IBP and Tabu if empty
+	Members []Solver // what HBS combines: any of CACm, IBP, QAOA, SA and Tabu; all but QAOA if empty
 
 	// Time is how long to search. Without it the search does a fixed amount of
 	// work, and a seed gives the same sample with any number of threads.
@@ -100,7 +100,7 @@ func signed(sign, energy float64) float64 { return cmp.Or(sign*energy, 0) }
 func (o Options) settings(sign float64) (search.Settings, error) {
 	cores := runtime.GOMAXPROCS(0)
 	s := search.Settings{
-		Solver: search.Solver(cmp.Or(o.Solver, Auto)), Members: []hbs.Solver{hbs.CACm, hbs.IBP, hbs.Tabu},
+		Solver: search.Solver(cmp.Or(o.Solver, Auto)), Members: []hbs.Solver{hbs.CACm, hbs.IBP, hbs.Anneal, hbs.Tabu},
 		Timed: o.Time > 0, Effort: cmp.Or(o.Effort, 1), Target: math.Inf(-1),
 		Seed: o.Seed, Threads: min(cmp.Or(o.Threads, cores), cores),
 		QAOA: hbs.QAOASettings{

@@ -77,7 +77,7 @@ func (j *quboJob) register() {
 	flags.BoolVar(&j.maximize, "maximize", false, "maximise, whatever the format's own sense")
 	flags.BoolVar(&j.minimize, "minimize", false, "minimise, whatever the format's own sense")
 	flags.StringVar((*string)(&o.Solver), "solver", "auto", "the `solver`: auto, hbs, cacm, ibp, sa, tabu or qaoa")
-	flags.StringSliceVar(&j.members, "hbs-solvers", []string{"cacm", "ibp", "tabu"}, "the `solvers` that hbs combines, from cacm, ibp, qaoa, sa and tabu")
+	flags.StringSliceVar(&j.members, "hbs-solvers", []string{"cacm", "ibp", "sa", "tabu"}, "the `solvers` that hbs combines, from cacm, ibp, qaoa, sa and tabu")
 	flags.IntVar(&o.Qubits, "qubits", 12, "the `number` of variables in a QAOA block")
 	flags.IntVar(&o.Depth, "depth", 3, "the `number` of QAOA layers")
 	flags.IntVar(&o.Shots, "shots", 256, "the `number` of shots for each QAOA circuit")

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/tandem/tandem/internal/ising"
 	"github.com/tandem/tandem/internal/ising/lanes"
@@ -30,8 +31,8 @@ func Solve(ctx context.Context, g *ising.Graph, s Settings) ising.Sample {
 
 // Run anneals from up to sixteen starts and returns the final states, in the
 // same order. The graph has no squares, and model is compiled from it. Start k
-// follows cooling[k mod len(cooling)] and is then quenched, even if the context
-// ends the run early.
+// follows cooling[k mod len(cooling)] and is then quenched. If the context ends
+// the run early, only the best state is returned, which saves scoring the rest.
 func Run(ctx context.Context, g *ising.Graph, model *lanes.Model, rng *rand.Rand,
 	starts []ising.State, cooling []ising.Cooling, sweeps int,
 ) []ising.Sample {
@@ -50,6 +51,11 @@ func Run(ctx context.Context, g *ising.Graph, model *lanes.Model, rng *rand.Rand
 	}
 
 	lanes.Threshold(r.x, r.after, r.x)
+	if ctx.Err() != nil {
+		energies := model.Energies(r.x, make([]lanes.Vector, g.Len()))
+		lane := slices.Index(energies[:], slices.Min(energies[:len(starts)]))
+		return []ising.Sample{quench(g, lanes.State(r.after, lane))}
+	}
 	samples := make([]ising.Sample, len(starts))
 	best := 0
 	for lane := range samples {
@@ -58,11 +64,15 @@ func Run(ctx context.Context, g *ising.Graph, model *lanes.Model, rng *rand.Rand
 			best = lane
 		}
 	}
-	// Finish the quench in double precision, which sees small terms beside large ones.
-	walk := ising.NewWalk(g, samples[best].State)
-	walk.Descend()
-	samples[best] = g.Sample(walk.State)
+	samples[best] = quench(g, samples[best].State)
 	return samples
+}
+
+// quench works in double precision, which sees small terms beside large ones.
+func quench(g *ising.Graph, x ising.State) ising.Sample {
+	walk := ising.NewWalk(g, x)
+	walk.Descend()
+	return g.Sample(walk.State)
 }
 
 func temperatures(cooling []ising.Cooling, progress, unit float64) (t lanes.Vector) {

@@ -98,6 +98,9 @@ func (s *Solver) Run(ctx context.Context, starts []ising.State, parameters []Par
 			t.observe(running)
 		}
 	}
+	if ctx.Err() != nil {
+		t.observe(math.MaxUint16)
+	}
 	samples := make([]ising.Sample, len(starts))
 	for lane := range samples {
 		samples[lane] = s.graph.Sample(lanes.State(t.best, lane))

@@ -157,7 +157,7 @@ func TestTanh(t *testing.T) {
 // sixteen replicas of 2,000 variables.
 func BenchmarkKernels(b *testing.B) {
 	const n = 2000
-	for _, degree := range []float64{4, 20, 100} {
+	for _, degree := range []float64{4, 100} {
 		g := isingtest.Random(1, ising.Spin, n, degree/n, 0).Graph()
 		for _, k := range available() {
 			w := newWorkload(g)

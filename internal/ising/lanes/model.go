@@ -1,7 +1,6 @@
 package lanes
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -83,13 +82,17 @@ func unit(g *ising.Graph) float64 {
 // rowOrder puts rows of equal length together, so that the processor predicts
 // where each one ends.
 func rowOrder(g *ising.Graph) []int {
-	order, quads := make([]int, g.Len()), make([]int, g.Len())
-	for i := range order {
+	var byQuads [][]int
+	for i := range g.Len() {
 		neighbours, _ := g.Row(i)
-		order[i], quads[i] = i, (len(neighbours)+3)/4
+		quads := (len(neighbours) + 3) / 4
+		for len(byQuads) <= quads {
+			byQuads = append(byQuads, nil)
+		}
+		byQuads[quads] = append(byQuads[quads], i)
 	}
-	slices.SortFunc(order, func(i, j int) int { return cmp.Or(quads[j]-quads[i], i-j) })
-	return order
+	slices.Reverse(byQuads)
+	return slices.Concat(byQuads...)
 }
 
 // Slots returns the length of the slices that the model works on.

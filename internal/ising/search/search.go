@@ -66,11 +66,11 @@ func Solve(ctx context.Context, m *ising.Model, s Settings) (Result, error) {
 	}
 	reduced := reduce(ctx, m.Graph().Expand(), degree)
 	// Energies are compared without the constant, which could swamp them.
-	const rounding = 1e-13
 	r.graph = reduced.graph
 	r.constant, r.graph.Constant = r.graph.Constant, 0
 	if !math.IsInf(s.Target, 0) {
-		r.Target += rounding*(math.Abs(s.Target)+math.Abs(r.constant)) - r.constant
+		rounding := 1e-13*math.Abs(s.Target) + 1e-15*math.Abs(r.constant)
+		r.Target += rounding - r.constant
 	}
 	if n := r.graph.Len(); n == 0 || s.Solver == Auto && n <= mostEnumerated {
 		best := enumerate(r.graph)

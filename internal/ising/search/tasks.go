@@ -107,7 +107,7 @@ func tabuMoves(g *ising.Graph, sweeps float64) int {
 // hbsTask shares a round's work between more steps and longer ones.
 func (r *runner) hbsTask(batches int) task {
 	return func(ctx context.Context, rng *rand.Rand, sweeps int, report func(energy float64) bool) (ising.Sample, error) {
-		steps := int(math.Sqrt(float64(sweeps)) / 2)
+		steps := 2 + int(math.Sqrt(float64(sweeps))/12)
 		s := hbs.Settings{Solvers: r.Members, Steps: steps, Effort: sweeps / steps / len(r.Members), Batches: batches, Threads: r.Threads}
 		return r.runHBS(ctx, rng, s, report)
 	}

@@ -7,8 +7,13 @@ import (
 	"github.com/tandem/tandem/internal/pareto"
 )
 
-// mostElite limits the elite where Keep is larger, as each round works on it.
-const mostElite = 300
+const (
+	mostElite = 300 // even if Keep is larger, as every task works on the elite
+
+	// The archive's room: so many plans, with so many parts among them.
+	mostPlans = 4000
+	mostParts = 4_000_000
+)
 
 // selectElite thins the archive to the elite. If the archive has outgrown its
 // room, it also drops the plans that would add least to the elite.
@@ -27,7 +32,7 @@ func (s *search) selectElite() {
 		s.elite.Points, s.elite.Items = append(s.elite.Points, points[i]), append(s.elite.Items, s.Archive.Items[i])
 	}
 
-	room := max(2*s.Keep, min(int(P["cap"]), 4e6/len(s.problem.Parts)))
+	room := max(len(chosen), s.Keep, min(mostPlans, mostParts/len(s.problem.Parts)))
 	if len(points) <= room {
 		return
 	}

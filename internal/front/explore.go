@@ -64,7 +64,7 @@ func (e *explorer) reroute(rng *rand.Rand) []problem.Plan {
 	}
 	slices.SortStableFunc(ranking, func(a, b scored) int { return cmp.Compare(a.objective, b.objective) })
 	starts := []problem.Plan{ranking[0].plan}
-	for range int(P["starts"]) {
+	for range 3 {
 		starts = append(starts, ranking[rng.IntN(1+rng.IntN(len(ranking)))].plan)
 	}
 	return starts

@@ -18,8 +18,6 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-var P = map[string]float64{"anchor": 0.3, "anchorshare": 0.25, "warm": 0.015, "deep": 0.08, "every": 8, "batch": 32, "rounds": 8, "cap": 4000, "noise": 0.3, "starts": 3}
-
 // Settings control a search.
 type Settings struct {
 	Seed    uint64

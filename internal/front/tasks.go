@@ -11,6 +11,16 @@ import (
 	"github.com/tandem/tandem/internal/problem"
 )
 
+const (
+	roundSize      = 32 // tasks
+	adaptiveRounds = 5  // in a search of fixed work
+
+	// The efforts of tasks, as in direct.Settings.
+	anchorEffort = 0.15
+	coldEffort   = 0.08
+	warmEffort   = 0.01
+)
+
 // task is one weighted search.
 type task struct {
 	weights problem.Weights
@@ -28,11 +38,11 @@ var anchors = []problem.Weights{
 	{0.01, 0.97, 0.01, 0.01}, {0.01, 0.01, 0.01, 0.97}, {0.3, 0.3, 0.1, 0.3},
 }
 
-func (s *search) gridRounds() int { return (len(s.Grid) + int(P["batch"]) - 1) / int(P["batch"]) }
+func (s *search) gridRounds() int { return (len(s.Grid) + roundSize - 1) / roundSize }
 
 func (s *search) plannedRounds() int {
 	if s.Adapt {
-		return 1 + s.gridRounds() + int(P["rounds"])
+		return 1 + s.gridRounds() + adaptiveRounds
 	}
 	return 1 + s.gridRounds()
 }
@@ -43,13 +53,13 @@ func (s *search) tasks(ctx context.Context) (tasks []task) {
 	switch round := s.Rounds - 1; {
 	case round < 0:
 		for _, w := range anchors {
-			tasks = append(tasks, task{weights: w, effort: P["anchor"], cold: true,
-				time: s.share(time.Duration(P["anchorshare"]*float64(s.span)), len(anchors))})
+			tasks = append(tasks, task{weights: w, effort: anchorEffort, cold: true,
+				time: s.share(s.span/5, len(anchors))})
 		}
 	case round < s.gridRounds():
 		// A stride spreads each round over the whole grid.
 		for i := round; i < len(s.Grid); i += s.gridRounds() {
-			tasks = append(tasks, task{weights: s.Grid[i], effort: P["warm"], around: s.sample(rng), time: s.gridTime(ctx)})
+			tasks = append(tasks, task{weights: s.Grid[i], effort: warmEffort, around: s.sample(rng), time: s.gridTime(ctx)})
 		}
 	default:
 		tasks = s.adaptive(rng)
@@ -97,15 +107,15 @@ func (s *search) adaptive(rng *rand.Rand) []task {
 		slopes[i] = pareto.Slope(s.elite.Points, i, s.reference)
 		cumulative[i+1] = cumulative[i] + math.Sqrt(slopes[i].Objective(point))
 	}
-	size := int(P["batch"])
+	size := roundSize
 	if s.span > 0 {
 		size = max(size, 4*s.Threads)
 	}
 	tasks := make([]task, size)
 	for n := range tasks {
-		t := task{effort: P["warm"], around: s.sample(rng)}
-		if n < size/int(P["every"]) { // the long tasks go first, so that threads end together
-			t.effort, t.cold = P["deep"], true
+		t := task{effort: warmEffort, around: s.sample(rng)}
+		if n < size/16 { // the long tasks go first, so that threads end together
+			t.effort, t.cold = coldEffort, true
 		}
 		for k := range t.weights {
 			t.weights[k] = math.Pow(rng.ExpFloat64(), 2)
@@ -114,7 +124,7 @@ func (s *search) adaptive(rng *rand.Rand) []task {
 		if n%8 != 7 && i < len(slopes) && slopes[i] != (problem.Weights{}) { // the rest stay random, to explore
 			t.around = append(t.around, s.elite.Items[i].Plan)
 			for k, slope := range slopes[i].Normalised() {
-				t.weights[k] = slope * math.Exp(P["noise"]*rng.NormFloat64())
+				t.weights[k] = slope * math.Exp(0.3*rng.NormFloat64())
 			}
 		}
 		t.weights = rounded(t.weights)

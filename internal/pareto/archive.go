@@ -12,15 +12,26 @@ const margin = 1e-11
 
 // Covers reports whether a is no worse than b in any objective.
 func Covers(a, b *Point) bool {
-	return a[0] <= b[0] && a[1] <= b[1] && a[2] <= b[2] && a[3] <= b[3]
+	// Among non-dominated points each comparison is a toss-up, so avoid branches.
+	return bit(a[0] <= b[0])&bit(a[1] <= b[1])&bit(a[2] <= b[2])&bit(a[3] <= b[3]) == 1
+}
+
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }
 
 // Same reports whether two points differ by rounding alone.
-func Same(a, b Point) bool { return Covers(&a, new(eased(b))) && Covers(&b, new(eased(a))) }
+func Same(a, b Point) bool {
+	return Covers(&a, new(moved(b, margin))) && Covers(&b, new(moved(a, margin)))
+}
 
-func eased(p Point) Point {
+// moved shifts each objective by a fraction of its size.
+func moved(p Point, fraction float64) Point {
 	for k, x := range p {
-		p[k] = x + margin*max(x, -x)
+		p[k] = x + fraction*max(x, -x)
 	}
 	return p
 }
@@ -37,7 +48,7 @@ func (a *Archive[T]) Covered(p Point) bool { return a.Coverer(p) >= 0 }
 
 // Coverer returns the index of a point that equals or dominates p, or -1.
 func (a *Archive[T]) Coverer(p Point) int {
-	p = eased(p)
+	p = moved(p, margin)
 	for i := len(a.Points) - 1; i >= 0; i-- { // the newest are the likeliest
 		if Covers(&a.Points[i], &p) {
 			return i
@@ -52,15 +63,15 @@ func (a *Archive[T]) Add(p Point, item T) bool {
 	if a.Covered(p) {
 		return false
 	}
-	kept := 0
-	for i, q := range a.Points {
-		if loose := eased(q); !Covers(&p, &loose) {
-			a.Points[kept], a.Items[kept] = q, a.Items[i]
-			kept++
+	tight := moved(p, -margin)
+	for i := len(a.Points) - 1; i >= 0; i-- {
+		if last := len(a.Points) - 1; Covers(&tight, &a.Points[i]) {
+			a.Points[i], a.Items[i] = a.Points[last], a.Items[last]
+			clear(a.Items[last:])
+			a.Points, a.Items = a.Points[:last], a.Items[:last]
 		}
 	}
-	clear(a.Items[kept:])
-	a.Points, a.Items = append(a.Points[:kept], p), append(a.Items[:kept], item)
+	a.Points, a.Items = append(a.Points, p), append(a.Items, item)
 	return true
 }
 

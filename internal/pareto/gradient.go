@@ -11,9 +11,9 @@ func Slope(points []Point, i int, reference Point) (slope [4]float64) {
 	ideal, _ := Extent(points)
 	own := s.gain(points[i], others, reference, scratch)
 	for k := range slope {
-		moved, step := points[i], (reference[k]-ideal[k])*1e-4
-		if moved[k] -= step; step > 0 {
-			slope[k] = max(0, s.gain(moved, others, reference, scratch)-own) / step
+		lower, step := points[i], (reference[k]-ideal[k])*1e-4
+		if lower[k] -= step; step > 0 {
+			slope[k] = max(0, s.gain(lower, others, reference, scratch)-own) / step
 		}
 	}
 	return slope

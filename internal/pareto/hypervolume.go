@@ -19,7 +19,7 @@ func Hypervolume(points []Point, reference Point) float64 {
 }
 
 func below(p, reference Point) bool {
-	return p[0] < reference[0] && p[1] < reference[1] && p[2] < reference[2] && p[3] < reference[3]
+	return bit(p[0] < reference[0])&bit(p[1] < reference[1])&bit(p[2] < reference[2])&bit(p[3] < reference[3]) == 1
 }
 
 // sweeper holds the memory of a sweep, for reuse.
@@ -101,9 +101,7 @@ func (s *sweeper) gain(p Point, others []Point, reference Point, scratch []Point
 	for i := range others {
 		worse, count := 0, 0
 		for k, x := range &others[i] {
-			if x > p[k] {
-				worse, count = k, count+1
-			}
+			worse, count = worse+k*bit(x > p[k]), count+bit(x > p[k])
 		}
 		if count == 0 {
 			return 0

@@ -7,38 +7,7 @@ import "math"
 // and so on. As in Lin and Kernighan's gain criterion, it goes on only while
 // the moves so far would be accepted but for the overload.
 
-// push gives a node another option, and makes room for it if need be.
-func (s *state) push(x, to int32, limit float64) bool {
-	n, old, next := &s.nodes[x], &s.options[s.choice[x]], &s.options[to]
-	if old == next || s.clashes(x, next) {
-		return false
-	}
-	own := s.ownDelta(n, old, next)
-	left, entered := own, 0.0
-	if old.site != next.site {
-		left += s.accounts[old.site].change(-n.load, s.grain)
-	}
-	if old.supplier != next.supplier {
-		left += s.accounts[old.supplier].change(-n.load, s.grain)
-		entered = s.accounts[next.supplier].change(n.load, s.grain)
-	}
-	if !(left+min(entered, 0) < limit+s.slack) && s.broken == 0 || !(left < math.MaxFloat64) {
-		return false
-	}
-	if old.site != next.site {
-		entered += s.accounts[next.site].change(n.load, s.grain)
-	}
-	if left+entered < limit {
-		s.assign(x, to)
-		s.objective += own
-		return true
-	}
-	if !(left < limit+s.slack) {
-		return false
-	}
-	s.propose(x, to)
-	return s.makeRoom(own, left+entered, limit)
-}
+const mostEvictions = 3
 
 // makeRoom makes the proposed move, whose own and total deltas are given, and
 // evicts nodes until the total is below limit. Otherwise it takes all back.
@@ -48,7 +17,7 @@ func (s *state) makeRoom(own, total, limit float64) bool {
 	for _, m := range s.moves {
 		s.enter(m.node, m.to)
 	}
-	for depth := 0; depth < s.depth && total >= limit; depth++ {
+	for depth := 0; depth < mostEvictions && total >= limit; depth++ {
 		worst, relief := s.worstOverload()
 		if worst < 0 || total-relief >= limit+s.slack {
 			break
@@ -122,12 +91,10 @@ func (s *state) tenant(h int32) int32 {
 		return -1
 	}
 	best, nearest := int32(-1), math.Inf(1)
-	for range s.draws {
+	for range 2 {
 		y := tenants[s.rng.below(len(tenants))]
 		miss := s.nodes[y].load - (a.load - a.max)
-		if miss < 0 {
-			miss = -miss * 4
-		}
+		miss = max(miss, -4*miss) // too small is worse than too large
 		if !s.moving[y] && miss < nearest {
 			best, nearest = y, miss
 		}
@@ -166,7 +133,7 @@ func (s *state) bestAway(y, h int32) (best int32, bestOwn, least float64) {
 
 // slotCosts returns a node's transport costs at each of its sites. The slice is reused.
 func (s *state) slotCosts(n *node) []float64 {
-	costs := s.scratch[:s.options[n.options.end-1].slot+1]
+	costs := s.bySlot[:s.options[n.options.end-1].slot+1]
 	clear(costs)
 	for i := n.links.begin; i < n.links.end; i++ {
 		l := &s.links[i]

@@ -19,15 +19,6 @@ func (s *state) ownDelta(n *node, old, next *option) float64 {
 	return delta
 }
 
-// transferDelta is the change in two holders' charges if a load passes between them.
-func (s *state) transferDelta(from, to int32, load float64) float64 {
-	if from == to {
-		return 0
-	}
-	a, b := &s.accounts[from], &s.accounts[to]
-	return a.charge(a.load-load, s.grain) - a.cost + b.charge(b.load+load, s.grain) - b.cost
-}
-
 // settle returns the change in a holder's charge from its shift, and clears that.
 func (s *state) settle(h int32) float64 {
 	shift := s.shift[h]
@@ -35,8 +26,7 @@ func (s *state) settle(h int32) float64 {
 		return 0
 	}
 	s.shift[h] = 0
-	a := &s.accounts[h]
-	return a.charge(a.load+shift, s.grain) - a.cost
+	return s.accounts[h].change(shift, s.grain)
 }
 
 func (s *state) addShift(old, next *option, load float64) {
@@ -56,23 +46,36 @@ func (s *state) clashes(x int32, next *option) bool {
 	return twin != x && s.options[s.choice[twin]].zone == next.zone
 }
 
-// tryOne moves one node.
+// tryOne moves one node, and makes room for it if that is worth trying.
 func (s *state) tryOne(x, to int32, limit float64) bool {
-	if s.baseline != nil {
-		s.propose(x, to)
-		return s.tryAll(limit)
-	}
 	n, old, next := &s.nodes[x], &s.options[s.choice[x]], &s.options[to]
 	if old == next || s.clashes(x, next) {
 		return false
 	}
-	own := s.ownDelta(n, old, next)
-	if !(own+s.transferDelta(old.site, next.site, n.load)+s.transferDelta(old.supplier, next.supplier, n.load) < limit) {
-		return false
+	if s.baseline != nil {
+		s.propose(x, to)
+		return s.tryAll(limit, false)
 	}
-	s.assign(x, to)
-	s.objective += own
-	return true
+	own := s.ownDelta(n, old, next)
+	leaving, entering := own, 0.0
+	if old.site != next.site {
+		leaving += s.accounts[old.site].change(-n.load, s.grain)
+		entering += s.accounts[next.site].change(n.load, s.grain)
+	}
+	if old.supplier != next.supplier {
+		leaving += s.accounts[old.supplier].change(-n.load, s.grain)
+		entering += s.accounts[next.supplier].change(n.load, s.grain)
+	}
+	switch {
+	case leaving+entering < limit:
+		s.assign(x, to)
+		s.objective += own
+		return true
+	case leaving < limit+s.slack:
+		s.propose(x, to)
+		return s.makeRoom(own, leaving+entering, limit)
+	}
+	return false
 }
 
 // tryTwo moves two different nodes.
@@ -81,7 +84,7 @@ func (s *state) tryTwo(x, xTo, y, yTo int32, limit float64) bool {
 	if s.baseline != nil || nx.part == ny.part || nx.parent == ny.part || ny.parent == nx.part {
 		s.propose(x, xTo)
 		s.propose(y, yTo)
-		return s.tryAll(limit)
+		return s.tryAll(limit, true)
 	}
 	xOld, xNext := &s.options[s.choice[x]], &s.options[xTo]
 	yOld, yNext := &s.options[s.choice[y]], &s.options[yTo]
@@ -116,8 +119,9 @@ func (s *state) withdraw() {
 	s.moves = s.moves[:0]
 }
 
-// tryAll moves all the proposed nodes together.
-func (s *state) tryAll(limit float64) bool {
+// tryAll moves all the proposed nodes together. With chain, it makes room for
+// them if that is worth trying.
+func (s *state) tryAll(limit float64, chain bool) bool {
 	before, changedBefore, _ := s.survey()
 	for _, m := range s.moves {
 		s.choice[m.node], s.slot[m.node] = m.to, s.options[m.to].slot
@@ -132,7 +136,7 @@ func (s *state) tryAll(limit float64) bool {
 	}
 
 	accepted := lawful && delta < limit
-	if !accepted && lawful && s.roomy && s.baseline == nil && after-before < limit+s.slack {
+	if !accepted && lawful && chain && s.baseline == nil && after-before < limit+s.slack {
 		return s.makeRoom(after-before, delta, limit)
 	}
 	if accepted {

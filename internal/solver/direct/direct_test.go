@@ -94,10 +94,10 @@ func TestMovesAgreeWithRecomputation(t *testing.T) {
 			}
 			return total
 		}
-		w.activateAll()
 		for range 1500 {
 			before, choice, rng := energy(), slices.Clone(w.choice), w.rng
 			x, y, kind := rng.below(len(w.nodes)), rng.below(len(w.nodes)), uint8(rng.next())
+			w.slack = math.Inf(-1) // no chains
 			try := func(limit float64) bool {
 				w.rng = rng
 				return w.try(kind, x, y, limit)
@@ -109,6 +109,13 @@ func TestMovesAgreeWithRecomputation(t *testing.T) {
 			w.load(choice, 0.01)
 			if try(delta-1e-8) || !try(delta+1e-8) {
 				t.Fatalf("seed %d: a move of kind %d is not priced at %v", seed, kind, delta)
+			}
+
+			// A chain may add moves, and must keep to the limit or leave no trace.
+			w.load(choice, 0.01)
+			w.slack = math.Inf(1)
+			if accepted := try(delta - 1e-8); accepted && energy()-before > delta || !accepted && !near(energy(), before) {
+				t.Fatalf("seed %d: a chain of kind %d changes the energy by %v, with a limit of %v", seed, kind, energy()-before, delta)
 			}
 		}
 	}
@@ -126,8 +133,7 @@ func TestThreadsDoNotChangeThePlan(t *testing.T) {
 func TestAnnealingDoesNotAllocate(t *testing.T) {
 	costs := problem.New(example.Aircraft(), problem.Settings{}).Costs(problem.Equal)
 	w := newSearch(context.Background(), costs, Settings{}).workers[0]
-	w.activateAll()
-	if n := testing.AllocsPerRun(3, func() { w.anneal(context.Background(), w.active, w.hot, w.cold, 100) }); n > 0 {
+	if n := testing.AllocsPerRun(3, func() { w.anneal(context.Background(), w.all, w.hot, w.cold, 100) }); n > 0 {
 		t.Errorf("%v allocations", n)
 	}
 }

@@ -14,14 +14,6 @@ func (s *state) optionAt(x, site int32) int32 {
 
 func (s *state) siteOf(x int32) int32 { return s.options[s.choice[x]].site }
 
-// reassign gives a node another option.
-func (s *state) reassign(x int32, limit float64) bool {
-	if s.depth > 0 && s.baseline == nil {
-		return s.push(x, s.rng.within(s.nodes[x].options), limit)
-	}
-	return s.tryOne(x, s.rng.within(s.nodes[x].options), limit)
-}
-
 // exchange swaps the sites of two nodes.
 func (s *state) exchange(x, y int32, limit float64) bool {
 	xSite, ySite := s.siteOf(x), s.siteOf(y)
@@ -44,7 +36,7 @@ func (s *state) relocate(x int32, deep bool, limit float64) bool {
 		return false
 	}
 	s.proposeGroup(x, to, deep)
-	return s.tryAll(limit)
+	return s.tryAll(limit, true)
 }
 
 // proposeGroup is the move of relocate. A descendant that cannot follow stays.
@@ -85,7 +77,7 @@ func (s *state) flip(x int32, limit float64) bool {
 	}
 	s.proposeGroup(x, xTo, false)
 	s.proposeGroup(twin, twinTo, false)
-	return s.tryAll(limit)
+	return s.tryAll(limit, true)
 }
 
 // trade swaps the sites of two nodes, each with its group as in relocate.
@@ -98,7 +90,7 @@ func (s *state) trade(x, y int32, limit float64) bool {
 	}
 	s.proposeGroup(x, xTo, true)
 	s.proposeGroup(y, yTo, true)
-	return s.tryAll(limit)
+	return s.tryAll(limit, true)
 }
 
 // restore takes one part back to the baseline while another node moves.
@@ -111,5 +103,5 @@ func (s *state) restore(x, y int32, limit float64) bool {
 	if s.rng.below(2) == 0 {
 		s.propose(y, s.rng.within(s.nodes[y].options))
 	}
-	return s.tryAll(limit)
+	return s.tryAll(limit, true)
 }

@@ -35,8 +35,8 @@ func (m *model) layout(choice []int32) []placement {
 	return layout
 }
 
-// distance is the workshare that two plans place at different sites. Weighing
-// by load makes plans count as far apart when their large assemblies differ,
+// distance is the bulk that two plans place at different sites. Weighing by
+// bulk makes plans count as far apart when their large assemblies differ,
 // and those are what annealing moves least readily.
 func (m *model) distance(a, b *member) (d float64) {
 	j := 0

@@ -10,6 +10,18 @@ import (
 	"github.com/tandem/tandem/internal/problem"
 )
 
+const (
+	quickSweeps     = 64  // for a first plan, and for repairs
+	offspringSweeps = 200 // on a problem that is not large
+
+	// Survivors begin this far apart, in percent of the bulk, and end up allowed
+	// to be alike.
+	firstDistance = 12
+
+	warmPopulation = 4
+	mostMembers    = 64
+)
+
 // search runs batches of independent tasks. Each task has its own random
 // stream and results are taken in order, so threads do not change the outcome.
 type search struct {
@@ -54,8 +66,8 @@ func newSearch(ctx context.Context, costs *problem.Costs, settings Settings) *se
 	s.best = first.outcome()
 	s.model.calibrate(first.state)
 
-	s.batch = int(P["batch"])
-	if len(s.model.nodes) > 2000 || settings.Warm {
+	s.batch = 8
+	if s.largeness() > 2.5 || settings.Warm {
 		s.batch = 2
 	}
 	if threads := max(1, settings.Threads); settings.Timed {
@@ -72,14 +84,15 @@ func (s *search) run(ctx context.Context) {
 	s.population = s.perform(ctx, len(s.Starts), func(w *worker, i int) *member {
 		return w.adopt(ctx, s.model.encode(s.Starts[i]))
 	})
-	size := int(P["wsize"])
+	size := warmPopulation
 	if !s.Warm || len(s.Starts) == 0 {
 		size = s.found(ctx)
 	}
 	begin := s.budget.done()
 	for done := begin; done < 1 && ctx.Err() == nil; done = s.budget.done() {
-		s.population = s.model.survivors(s.population, size, P["apart"]*(1-done)/(1-begin))
-		offspring := s.perform(ctx, s.batch, func(w *worker, _ int) *member { return w.breed(ctx, s.population) })
+		s.population = s.model.survivors(s.population, size, firstDistance*(1-done)/(1-begin))
+		sweeps := int(offspringSweeps * s.largeness())
+		offspring := s.perform(ctx, s.batch, func(w *worker, _ int) *member { return w.breed(ctx, s.population, sweeps) })
 		s.population = append(s.population, offspring...)
 	}
 }
@@ -92,15 +105,23 @@ func (s *search) found(ctx context.Context) (size int) {
 		batch := s.perform(ctx, s.batch, func(w *worker, _ int) *member { return w.fresh(ctx, sweeps) })
 		s.population = append(s.population, batch...)
 	}
-	fresh(64)
-	total := s.budget.total / float64(len(s.model.nodes))
-	batches := max(1, int(math.Sqrt(total)*P["size"]*math.Pow(96/float64(len(s.model.nodes)), P["sizepow"]))/s.batch)
-	batches = min(batches, max(1, 64/s.batch))
-	for range batches {
-		fresh(int(P["found"] * total / float64(batches*s.batch)))
+	fresh(quickSweeps)
+
+	// The population grows with the root of the budget, and gets a quarter of
+	// it; on a large problem it is smaller, and gets more.
+	sweeps := (s.budget.total - s.budget.spent) / float64(len(s.model.nodes))
+	batches := max(1, min(int(math.Sqrt(max(0, sweeps))/25/s.largeness()), mostMembers)/s.batch)
+	each := (1 - 0.75/s.largeness()) * sweeps / float64(batches*s.batch)
+	for n := 0; n < batches && each > quickSweeps; n++ {
+		fresh(int(each))
 	}
 	return batches * s.batch
 }
+
+// largeness is 1 up to about 60 parts, and grows in proportion beyond. On a
+// large problem an offspring seldom improves everywhere at once, so a few long
+// annealing runs do better than many short ones.
+func (s *search) largeness() float64 { return max(1, float64(len(s.model.nodes))/120) }
 
 // perform runs tasks on the workers, and returns their plans in order.
 func (s *search) perform(ctx context.Context, count int, task func(w *worker, i int) *member) []*member {

@@ -9,30 +9,26 @@ type state struct {
 	*model
 	rng   random
 	spent int // moves tried
-	mix   [6]int
 
-	choice   []int32 // by node: its option
-	slot     []int32 // by node: that option's slot
-	accounts []account
-	broken   int // holders outside their windows
-
+	choice    []int32 // by node: its option
+	slot      []int32 // by node: that option's slot
 	objective float64 // without penalties
+
+	accounts []account  // by holder
+	broken   int        // holders outside their windows
+	tenants  [][]int32  // by holder: the nodes that it holds
+	place    [][2]int32 // by node: where it is among its site's and its supplier's tenants
 
 	changed     int     // parts that differ from the baseline
 	changePrice float64 // the penalty for each one too many
 
-	tenants          [][]int32  // by holder: the nodes that it holds
-	place            [][2]int32 // by node: where it is among its site's and its supplier's tenants
-	overloads        []overload
-	scratch          []float64
-	depth, draws     int
-	slack, slackRate float64
-	roomy            bool
-
 	// The move being tried.
-	moves  []move
-	moving []bool    // by node
-	shift  []float64 // by holder: the load that the move adds
+	moves     []move
+	moving    []bool    // by node
+	shift     []float64 // by holder: the load that the move adds
+	overloads []overload
+	slack     float64 // how far over its limit a chain may be and still go on
+	bySlot    []float64
 
 	// The best feasible plan since the last load, and the nodes in which the
 	// current one may differ from it.
@@ -63,9 +59,10 @@ func newState(m *model) *state {
 		tenants[h] = make([]int32, 0, min(room[h], n))
 	}
 	return &state{
-		tenants: tenants, place: make([][2]int32, n), overloads: make([]overload, 0, len(m.holders)), scratch: make([]float64, m.sites),
-		model: m, choice: make([]int32, n), slot: make([]int32, n), accounts: make([]account, len(m.holders)),
+		model: m, choice: make([]int32, n), slot: make([]int32, n),
+		accounts: make([]account, len(m.holders)), tenants: tenants, place: make([][2]int32, n),
 		moves: make([]move, 0, n), moving: make([]bool, n), shift: make([]float64, len(m.holders)),
+		overloads: make([]overload, 0, len(m.holders)), bySlot: make([]float64, m.sites),
 		best: make([]int32, n), stale: make([]int32, 0, n), isStale: make([]bool, n),
 	}
 }

@@ -6,18 +6,25 @@ import (
 	"slices"
 )
 
+// strictness is the first price of a grain of excess in a plan that is already
+// good, in typical moves. Windows are then nearly hard, and chains do the work.
+const strictness = 20
+
 // worker is one thread's state and scratch space. Its tasks each return a plan.
 type worker struct {
 	*state
-	active []int32 // the nodes that annealing starts its moves from
-	draft  []int32
-	marked []bool
+	all    []int32 // every node
+	free   []int32 // those that a kick has not just moved
 	kicked []int32
+	draft  []int32
 }
 
 func newWorker(m *model) *worker {
-	n := len(m.nodes)
-	return &worker{state: newState(m), active: make([]int32, 0, n), draft: make([]int32, n), marked: make([]bool, n)}
+	w := &worker{state: newState(m), draft: make([]int32, len(m.nodes))}
+	for x := range m.nodes {
+		w.all = append(w.all, int32(x))
+	}
+	return w
 }
 
 // mend returns the plan within the hard rules that is nearest to a wanted one,
@@ -41,65 +48,52 @@ func (w *worker) outcome() *member {
 	return &member{slices.Clone(w.choice), w.layout(w.choice), w.objective, w.excess()}
 }
 
-func (w *worker) activateAll() {
-	w.active = w.active[:0]
-	for x := range w.nodes {
-		w.active = append(w.active, int32(x))
-	}
+// finish anneals from a temperature to the lowest, and returns the outcome.
+func (w *worker) finish(ctx context.Context, temperature float64, sweeps int) *member {
+	w.anneal(ctx, w.all, temperature, w.cold, sweeps)
+	w.quench(ctx, w.all)
+	return w.outcome()
 }
 
-// fresh anneals a random plan from the highest temperature.
+// fresh anneals a random plan, or mostly the baseline if few changes are
+// allowed, from the highest temperature.
 func (w *worker) fresh(ctx context.Context, sweeps int) *member {
-	w.activateAll()
-	hot := w.hot * P["hot"] * math.Pow(P["hotspan"], w.rng.uniform())
 	start := w.baseline
 	if w.rng.below(4) == 0 {
 		start = nil
 	}
-	w.load(w.mend(start), hot/w.grain)
-	w.anneal(ctx, w.active, hot, w.cold, sweeps)
-	return w.outcome()
+	w.load(w.mend(start), 1.5*w.hot/w.grain)
+	return w.finish(ctx, 1.5*w.hot, sweeps)
 }
 
 // adopt repairs a given plan, or polishes it, and disturbs it little.
 func (w *worker) adopt(ctx context.Context, wanted []int32) *member {
-	w.activateAll()
-	w.load(w.mend(wanted), w.hot/w.grain*P["price"])
-	w.anneal(ctx, w.active, math.Sqrt(w.hot*w.cold), w.cold, 64)
-	return w.outcome()
+	w.load(w.mend(wanted), strictness*w.hot/w.grain)
+	return w.finish(ctx, math.Sqrt(w.hot*w.cold), quickSweeps)
 }
 
-// breed makes one offspring: it recombines two members or kicks one, and
-// anneals the result from a random temperature.
-func (w *worker) breed(ctx context.Context, population []*member) *member {
-	pick := func() []int32 {
-		if P["uni"] > 0 {
-			return population[w.rng.below(len(population))].choice
-		}
+// breed makes one offspring. It recombines two members, kicks one or takes one
+// as it is, and anneals that from a random temperature.
+func (w *worker) breed(ctx context.Context, population []*member, sweeps int) *member {
+	pick := func() []int32 { // the better of two
 		return population[min(w.rng.below(len(population)), w.rng.below(len(population)))].choice
 	}
-	parent := pick()
-	warm := w.hot * P["warmlo"] * math.Pow(P["warmhi"]/P["warmlo"], w.rng.uniform())
-	price := w.hot / w.grain * P["price"]
-	sweeps := int(P["sweeps"])
-	w.kicked = w.kicked[:0]
-	switch u := w.rng.uniform(); {
-	case u < P["cross"] && w.cross(parent, pick()):
+	parent, price := pick(), strictness*w.hot/w.grain
+	warm := w.hot / 25 * math.Pow(9, w.rng.uniform())
+	switch way := w.rng.below(4); {
+	case way == 0 && w.cross(parent, pick()):
 		w.load(w.draft, price)
-	case u < P["cross"]+P["kick"]:
+	case way < 3:
 		w.load(parent, 0)
 		w.kick()
-		w.load(w.choice, price*P["kprice"])
-		w.focus(parent)
-		w.active = slices.DeleteFunc(w.active, func(y int32) bool { return slices.Contains(w.kicked, w.nodes[y].leader) && len(w.active) > 8 })
-		w.anneal(ctx, w.active, warm*P["kwarm"], warm, int(float64(sweeps)*P["ksweeps"]))
+		// The other nodes make room first, or the kick would just be undone.
+		w.load(w.choice, price)
+		w.anneal(ctx, w.unkicked(), 2*warm, warm, sweeps/2)
 	default:
 		w.load(parent, price)
 	}
-	w.focus(parent)
 	w.bestObjective = math.Inf(1) // or the offspring could be its parent again
-	w.anneal(ctx, w.active, warm, w.cold, sweeps)
-	return w.outcome()
+	return w.finish(ctx, warm, sweeps)
 }
 
 // cross drafts a new plan with some subtrees from one plan and the rest from
@@ -107,7 +101,7 @@ func (w *worker) breed(ctx context.Context, population []*member) *member {
 func (w *worker) cross(rest, subtrees []int32) bool {
 	for range 8 {
 		copy(w.draft, rest)
-		for range 1 + w.rng.below(int(P["trees"])) {
+		for range 1 + w.rng.below(3) {
 			n := &w.nodes[w.nodes[w.rng.below(len(w.nodes))].leader]
 			if leaf := n.children == n.links.end; leaf && w.costs.Parts[n.part].Level > 1 {
 				n = &w.nodes[w.nodeOf[n.parent][0]]
@@ -122,73 +116,38 @@ func (w *worker) cross(rest, subtrees []int32) bool {
 	return false
 }
 
-// heavyNode draws a node in proportion to its load.
-func (w *worker) heavyNode() int32 {
-	x, _ := slices.BinarySearch(w.cumulativeLoad, w.rng.uniform()*w.cumulativeLoad[len(w.nodes)-1])
-	return w.nodes[x].leader
-}
-
-// kick moves a few heavy nodes with no regard for windows. Each after the first
-// takes the site that the one before it left, or leaves the site that it took.
+// kick moves up to three heavy nodes, as if at a very high temperature. Each
+// after the first takes the site that the one before it left, or leaves the
+// site that it took.
 func (w *worker) kick() {
-	count, left, taken := 1+int(w.rng.below(int(P["kicks"]))), int32(-1), int32(-1)
+	w.kicked = w.kicked[:0]
+	count, left, taken := 1+int(w.rng.below(3)), int32(-1), int32(-1)
 	for try := 0; try < 200 && len(w.kicked) < count; try++ {
 		x := w.heavyNode()
-		from, to := w.siteOf(x), w.rng.within(w.nodes[x].options)
+		twin, from, to := w.nodes[x].twin, w.siteOf(x), w.rng.within(w.nodes[x].options)
 		if left >= 0 && from != taken {
 			to = w.optionAt(x, left)
 		}
-		if to < 0 || w.options[to].site == from || slices.Contains(w.kicked, x) || slices.Contains(w.kicked, w.nodes[x].twin) {
+		if to < 0 || w.options[to].site == from || slices.Contains(w.kicked, x) || slices.Contains(w.kicked, twin) {
 			continue
 		}
 		w.proposeGroup(x, to, true)
-		if twin := w.nodes[x].twin; w.clashes(x, &w.options[to]) {
-			if o := w.optionAt(twin, from); o >= 0 {
-				w.proposeGroup(twin, o, true)
-			}
+		if o := w.optionAt(twin, from); o >= 0 && w.clashes(x, &w.options[to]) {
+			w.proposeGroup(twin, o, true)
 		}
-		if w.tryAll(P["kheat"] * w.hot * exponentials[w.rng.below(len(exponentials))]) {
+		if w.tryAll(12*w.hot*exponentials[w.rng.below(len(exponentials))], false) {
 			w.kicked, left, taken = append(w.kicked, x), from, w.options[to].site
 		}
 	}
 }
 
-// focus chooses the nodes to anneal. On a large problem they are those that
-// differ from the parent, a subtree, and some that share sites with these.
-func (w *worker) focus(parent []int32) {
-	most := int(P["focus"])
-	if len(w.nodes) <= most {
-		w.activateAll()
-		return
-	}
-	w.active = w.active[:0]
-	clear(w.marked)
-	add := func(x int32) {
-		if !w.marked[x] {
-			w.marked[x], w.active = true, append(w.active, x)
-		}
-	}
-	for x, o := range w.choice {
-		if o != parent[x] {
-			add(int32(x))
-		}
-	}
-	if len(w.active) == 0 {
-		add(w.rng.below(len(w.nodes)))
-	}
-	for tries := 0; len(w.active) < most && tries < 20*most; tries++ {
-		x := w.active[w.rng.below(len(w.active))]
-		if n := &w.nodes[x]; w.rng.uniform() < P["near"] {
-			y := w.links[w.rng.within(n.links)].other
-			add(y)
-			add(w.nodes[y].twin)
-			continue
-		}
-		for range 4 * w.sites {
-			if y := w.rng.below(len(w.nodes)); w.siteOf(y) == w.siteOf(x) {
-				add(y)
-				break
-			}
-		}
-	}
+// heavyNode draws a node in proportion to its load, and returns its leader.
+func (w *worker) heavyNode() int32 {
+	x, _ := slices.BinarySearch(w.cumulativeLoad, w.rng.uniform()*w.cumulativeLoad[len(w.nodes)-1])
+	return w.nodes[x].leader
+}
+
+func (w *worker) unkicked() []int32 {
+	w.free = slices.DeleteFunc(append(w.free[:0], w.all...), func(x int32) bool { return slices.Contains(w.kicked, w.nodes[x].leader) })
+	return w.free
 }

@@ -66,6 +66,9 @@ type span struct {
 // OpenJournal opens or creates a journal, which no other process can open
 // until this one closes it or dies.
 func OpenJournal(path string) (*Journal, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, refusef("the journal %s must be an ordinary file", path)
+	}
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o600)
 	if err != nil {
 		return nil, fmt.Errorf("opening the journal: %w", err)

@@ -39,6 +39,8 @@ func TestJournalSurvivesACutAnywhere(t *testing.T) {
 }
 
 func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
+	_, err := OpenJournal(t.TempDir())
+	wantError(t, err, "ordinary file")
 	path := filepath.Join(t.TempDir(), "journal")
 	for content, text := range map[string]string{
 		"part,parent":                     "not a journal",

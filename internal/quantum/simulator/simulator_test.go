@@ -71,7 +71,11 @@ func randomCircuit(t *testing.T, random *rand.Rand) *quantum.Circuit {
 // The naive simulator runs the compiled gates on all 2ⁿ amplitudes, so
 // agreement also shows that none leaves the one-hot states.
 func TestAgreesWithGateByGateSimulation(t *testing.T) {
-	for seed := range uint64(120) {
+	seeds := uint64(120)
+	if testing.Short() {
+		seeds = 20
+	}
+	for seed := range seeds {
 		c := randomCircuit(t, rand.New(rand.NewPCG(seed, 1)))
 		got := fullVector(t, c)
 		for _, gates := range []quantum.GateSet{quantum.IonQGates(), quantum.BasicGates()} {

@@ -51,11 +51,10 @@ type Counts struct {
 }
 
 // Check summarises a network, and searches until it has any one plan or a proof
-// that there is none. It ignores caps. An infeasible network is no error: see
+// that there is none. It takes no caps. An infeasible network is no error: see
 // Summary.Status.
 func Check(ctx context.Context, net *Network, options Options) (*Summary, error) {
-	options.Solver, options.Caps = Direct, nil
-	r, err := newRun(net, options)
+	r, err := newCheck(net, options)
 	if err != nil {
 		return nil, err
 	}
@@ -73,6 +72,15 @@ func Check(ctx context.Context, net *Network, options Options) (*Summary, error)
 		return nil, err
 	}
 	return summary, nil
+}
+
+// newCheck starts a run that asks only whether there is a plan.
+func newCheck(net *Network, options Options) (*run, error) {
+	if len(options.Caps) > 0 {
+		return nil, badInput("a check takes no caps: solve says whether they can be met")
+	}
+	options.Solver = Direct
+	return newRun(net, options)
 }
 
 // findAnyPlan returns nil once the evaluator has accepted a plan.

@@ -35,11 +35,10 @@ type Widening struct {
 const relaxWork = 600
 
 // Relax searches for a small total widening of windows under which the network
-// has a plan. It ignores caps. If routes, sourcing rules or pins leave no plan
+// has a plan. It takes no caps. If routes, sourcing rules or pins leave no plan
 // whatever the windows, the error is an *InfeasibleError that says why.
 func Relax(ctx context.Context, net *Network, options Options) (*Relaxation, error) {
-	options.Solver, options.Caps = Direct, nil
-	r, err := newRun(net, options)
+	r, err := newCheck(net, options)
 	if err != nil {
 		return nil, err
 	}

@@ -32,6 +32,7 @@ found, 3 if there is proved to be none, and 4 if neither could be shown.`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	j := newJob(cmd, searchFlags{}, &decisionFlags{})
+	cobra.CheckErr(cmd.Flags().MarkHidden("cap"))
 	cmd.Flags().BoolVar(&j.json, "json", false, "print the summary as JSON")
 	path := cmd.Flags().String("relax", "", "write a scenario that makes the network feasible to this `file`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

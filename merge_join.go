@@ -31,7 +31,7 @@ func joinShards(results []*Result) *Result {
 		joined.Plans = append(joined.Plans, r.Plans...)
 		joined.Shards.Indices = append(joined.Shards.Indices, r.finishedShards()...)
 		for _, warning := range r.Warnings {
-			if !strings.Contains(warning, missingNote) {
+			if r.Shards == nil || !strings.HasPrefix(warning, missingNote) { // what is missing is counted afresh
 				joined.Warnings = append(joined.Warnings, warning)
 			}
 		}

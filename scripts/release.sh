@@ -70,7 +70,7 @@ notices() {
 			exit 1
 		fi
 	done
-	find internal -type f -iname '*licen[cs]e*' ! -name '*.go' | sort | while read -r file; do
+	find internal report -type f -iname '*licen[cs]e*' ! -name '*.go' | sort | while read -r file; do
 		quote "Embedded in Tandem: $file" "$file"
 	done
 }

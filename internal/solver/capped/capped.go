@@ -195,13 +195,15 @@ func (s *solver) annealAll(ctx context.Context, generation int) {
 	for i := range s.Parts {
 		options += len(s.Parts[i].Options)
 	}
+	// Small problems can afford to try pairs of moves.
+	moves := max(3000, int(s.Effort*float64(max(300*options, min(50*options*options, 50_000)))))
 	found := make([]routed, len(heats))
 	var group errgroup.Group
 	group.SetLimit(s.Threads)
 	for n, heat := range heats {
 		group.Go(func() error {
 			rng := rand.New(rand.NewPCG(s.Seed, uint64(generation*len(heats)+n)))
-			found[n] = s.anneal(ctx, starts[(n+generation)%len(starts)], s.multipliers, heat, max(4000, int(300*s.Effort)*options), rng)
+			found[n] = s.anneal(ctx, starts[(n+generation)%len(starts)], s.multipliers, heat, moves, rng)
 			return nil
 		})
 	}

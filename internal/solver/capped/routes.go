@@ -35,7 +35,11 @@ func (s *solver) addRoutings(ctx context.Context) {
 			}
 			multipliers[j] = m * math.Exp(spread*(2*rng.Float64()-1))
 		}
-		s.addRouting(s.Route(tilt(s.Weights, s.Caps, multipliers)))
+		weights := tilt(s.Weights, s.Caps, multipliers)
+		if n >= 10 && n%5 < 3 { // a figure that is neither weighed nor capped can pick out a useful route too
+			weights[n%3] += math.Exp(-3 * rng.Float64())
+		}
+		s.addRouting(s.Route(weights.Normalised()))
 	}
 }
 

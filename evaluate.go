@@ -12,15 +12,25 @@ func Evaluate(net *Network, plan []Sourcing, options Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	assignment, err := assignmentOf(net.data, plan)
+	assignment, err := assignmentOf(unedited(net.data), plan)
 	if err != nil {
 		return nil, err
 	}
-	weights := problem.Weights(r.Weights)
 	result := r.emptyResult("eval")
-	result.Settings.Solver, result.Settings.Paper = "", nil
-	result.Plans = []Plan{describe(r.problem, assignment, weights, weights)}
-	r.checkCaps(&result.Plans[0])
+	result.Settings.Solver = ""
+
+	// Like a baseline, the plan may use what a scenario has closed.
+	given := &run{Options: r.Options, net: net, baseline: assignment}
+	described, workable := given.describeBaseline(r.problem)
+	if workable {
+		weights := problem.Weights(r.Weights)
+		described = describe(r.problem, given.survivingBaseline(), weights, weights)
+		r.checkCaps(&described)
+	} else {
+		result.Warnings = append(result.Warnings,
+			"the plan needs options or routes that are closed, so its figures are those of the unedited network")
+	}
+	result.Plans = []Plan{described}
 	r.compareWithBaseline(result)
 	return result, nil
 }

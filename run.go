@@ -1,6 +1,7 @@
 package tandem
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
@@ -17,6 +18,7 @@ type run struct {
 	started  time.Time
 
 	progressLock sync.Mutex
+	stage        string
 }
 
 // candidate is a solver's plan before the evaluator has judged it.
@@ -58,11 +60,26 @@ func (r *run) until(ctx context.Context, fraction float64) (context.Context, con
 	if r.Time == 0 {
 		return context.WithCancel(ctx)
 	}
-	return context.WithDeadline(ctx, r.started.Add(time.Duration(fraction*float64(r.Time))))
+	ctx, cancel := context.WithDeadline(ctx, r.started.Add(time.Duration(fraction*float64(r.Time))))
+	if r.Progress == nil {
+		return ctx, cancel
+	}
+	var ticker sync.WaitGroup // keeps the progress moving through a long step
+	ticker.Go(func() {
+		for {
+			select {
+			case <-ctx.Done():
+				return
+			case <-time.After(250 * time.Millisecond):
+				r.progress("", 0)
+			}
+		}
+	})
+	return ctx, func() { cancel(); ticker.Wait() }
 }
 
 // progress reports how much of the run is done. Under a time limit the clock
-// says so instead. It is safe for concurrent use.
+// says so instead. An empty stage is the last one given. It is safe for concurrent use.
 func (r *run) progress(stage string, done float64) {
 	if r.Progress == nil {
 		return
@@ -72,5 +89,6 @@ func (r *run) progress(stage string, done float64) {
 	}
 	r.progressLock.Lock()
 	defer r.progressLock.Unlock()
-	r.Progress(Progress{Stage: stage, Done: min(done, 1)})
+	r.stage = cmp.Or(stage, r.stage)
+	r.Progress(Progress{Stage: r.stage, Done: min(done, 1)})
 }

@@ -37,7 +37,13 @@ With --out, write them all, with a report to explore in a browser.`,
 			if err != nil {
 				return err
 			}
-			return j.emit(result)
+			if err := j.emit(result); err != nil {
+				return err
+			}
+			if j.out == "" && !j.json {
+				j.note("\nAdd --out FOLDER for all the plans, and a report to open in a browser.")
+			}
+			return nil
 		})
 	}
 	return cmd

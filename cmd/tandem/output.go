@@ -43,10 +43,10 @@ func (outputFlags) apply(j *job) error {
 func (j *job) reserveForOutput(plans int) {
 	var perPart time.Duration
 	if j.json {
-		perPart += 10 * time.Microsecond
+		perPart += 7 * time.Microsecond
 	}
 	if j.out != "" {
-		perPart += 25 * time.Microsecond
+		perPart += 13 * time.Microsecond
 	}
 	j.options.Time -= min(time.Duration(min(plans, 1e4)*j.net.Parts())*perPart, j.options.Time/3)
 }

@@ -18,10 +18,10 @@ func (j *job) showProgress() {
 	}
 	file, ok := j.cmd.ErrOrStderr().(*os.File)
 	if !ok || !term.IsTerminal(int(file.Fd())) {
-		last := time.Now()
+		last, pause := time.Now(), 5*time.Second
 		j.options.Progress = func(p tandem.Progress) {
-			if time.Since(last) > 10*time.Second {
-				last = time.Now()
+			if time.Since(last) > pause {
+				last, pause = time.Now(), min(2*pause, time.Minute)
 				j.note("%3.0f%% %s", 100*p.Done, p.Stage)
 			}
 		}

@@ -15,6 +15,8 @@ const (
 	roundSize      = 32 // tasks
 	adaptiveRounds = 5  // in a search of fixed work
 
+	mostAnchorTime = 200 * time.Millisecond // for each part
+
 	// The efforts of tasks, as in direct.Settings.
 	anchorEffort = 0.15
 	coldEffort   = 0.08
@@ -54,7 +56,7 @@ func (s *search) tasks(ctx context.Context) (tasks []task) {
 	case round < 0:
 		for _, w := range anchors {
 			tasks = append(tasks, task{weights: w, effort: anchorEffort, cold: true,
-				time: s.share(s.span/5, len(anchors))})
+				time: s.share(min(s.span/5, mostAnchorTime*time.Duration(len(s.problem.Parts))), len(anchors))})
 		}
 	case round < s.gridRounds():
 		// A stride spreads each round over the whole grid.

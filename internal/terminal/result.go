@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/tandem/tandem"
@@ -68,12 +69,19 @@ func manyPlans(b *strings.Builder, r *tandem.Result) {
 	if r.Baseline != nil {
 		add("Baseline", "", r.Baseline)
 	}
-	b.WriteString("\n\n" + Table("lrrrrrr", rows) + `
+	legend := `
 Figures are for one product, in the network's units. "Best" is by the scaled
-KPI; the time KPI sums all routes, so its best plan may not have the least lead
-time. Off target: the suppliers' typical distance from their targets, in
-points. Gap: the most that any plan could gain under that plan's weights.
-`)
+KPI, which counts routes differently, so another plan may show a lower figure.
+Off target: how far suppliers typically are from their targets, in points.
+`
+	if slices.ContainsFunc(r.Plans, func(p tandem.Plan) bool { return p.Bound != nil }) {
+		legend += "Gap: the most that any plan could gain on it, under its own weights.\n"
+	} else {
+		for i, row := range rows {
+			rows[i] = row[:len(row)-1]
+		}
+	}
+	b.WriteString("\n\n" + Table("lrrrrrr", rows) + legend)
 }
 
 // offTarget is the root mean square of the suppliers' distances from their

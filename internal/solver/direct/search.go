@@ -151,7 +151,7 @@ func (s *search) perform(ctx context.Context, count int, task func(w *worker, i 
 	for _, m := range members {
 		s.record(m)
 	}
-	if s.Progress != nil {
+	if s.Progress != nil && count > 0 {
 		s.Progress(s.budget.done())
 	}
 	return members

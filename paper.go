@@ -36,7 +36,7 @@ func (r *run) solvePaper(ctx context.Context) (candidate, error) {
 		return candidate{}, err
 	}
 	return r.solveInstance(ctx, instance{r.problem, problem.Weights(r.Weights), solver}, hybrid.Run{
-		Seed: r.Seed, Threads: r.Threads, Backend: backend,
+		Seed: r.Seed, Threads: r.Threads, Backend: backend, Abandon: ctx.Done(),
 		Progress: func(done float64) { r.progress("searching", done) },
 	})
 }
@@ -111,10 +111,11 @@ func (r *run) solveInstances(ctx context.Context, instances []instance) ([]candi
 		return nil, err
 	}
 	var done atomic.Int64
+	abandon := ctx.Done()
 	return r.sweep(ctx, len(instances), func(ctx context.Context, i int) (candidate, error) {
 		defer func() { r.progress("searching", float64(done.Add(1))/float64(own)) }()
 		seed := rand.NewPCG(r.Seed, uint64(i)).Uint64()
-		return r.solveInstance(ctx, instances[i], hybrid.Run{Seed: seed, Threads: 1, Backend: backend})
+		return r.solveInstance(ctx, instances[i], hybrid.Run{Seed: seed, Threads: 1, Backend: backend, Abandon: abandon})
 	})
 }
 

@@ -4,6 +4,8 @@
 package encode
 
 import (
+	"slices"
+
 	"github.com/tandem/tandem/internal/ising"
 	"github.com/tandem/tandem/internal/problem"
 )
@@ -29,17 +31,30 @@ type Layout struct {
 
 // NewLayout numbers a problem's assignment variables.
 func NewLayout(p *problem.Problem) *Layout {
-	l := &Layout{Problem: p, groups: make([][2][]int, len(p.Parts))}
+	var variables []Variable
 	for i := range p.Parts {
-		part := &p.Parts[i]
-		for a := range Sources(part) {
-			var group []int
-			for o, option := range part.Options {
+		for a := range Sources(&p.Parts[i]) {
+			for o, option := range p.Parts[i].Options {
 				if option.Allowed[a] {
-					group = append(group, len(l.Variables))
-					l.Variables = append(l.Variables, Variable{i, a, o})
+					variables = append(variables, Variable{i, a, o})
 				}
 			}
+		}
+	}
+	return layoutOf(p, variables)
+}
+
+// layoutOf groups variables that are in order.
+func layoutOf(p *problem.Problem, variables []Variable) *Layout {
+	l := &Layout{Problem: p, Variables: variables, groups: make([][2][]int, len(p.Parts))}
+	numbers := make([]int, 0, len(variables))
+	for i := range p.Parts {
+		for a := range Sources(&p.Parts[i]) {
+			first := len(numbers)
+			for v := first; v < len(variables) && variables[v].Part == i && variables[v].Source == a; v++ {
+				numbers = append(numbers, v)
+			}
+			group := slices.Clip(numbers[first:])
 			l.Groups = append(l.Groups, group)
 			l.groups[i][a], l.groups[i][problem.Secondary] = group, group
 		}

@@ -305,3 +305,20 @@ func TestPinsRemoveVariables(t *testing.T) {
 		t.Errorf("the pinned source has variables %v, of %d", group, len(pinned.Variables))
 	}
 }
+
+func TestARestrictedModelHasTheWholeModelsEnergies(t *testing.T) {
+	tiny(100, func(seed uint64, c *problem.Costs) {
+		l, rng, lambda := encode.NewLayout(c.Problem), rand.New(rand.NewPCG(seed, 0)), encode.Lambda{2, 3, 5, 7}
+		x := l.Encode(randomPlan(c.Problem, rng))
+		free := rng.Perm(len(x))[:min(len(x), 5)]
+		whole, sub := l.Model(c, lambda), l.Restrict(c, lambda, x, free)
+		for _, bits := range isingtest.States(len(free)) {
+			for k, v := range free {
+				x[v] = bits[k]
+			}
+			if got, want := sub.Energy(bits), whole.Energy(x); !isingtest.Close(got, want) {
+				t.Fatalf("seed %d: variables %v at %v give %v, want %v", seed, free, bits, got, want)
+			}
+		}
+	})
+}

@@ -1,6 +1,8 @@
 package encode
 
 import (
+	"slices"
+
 	"github.com/tandem/tandem/internal/ising"
 	"github.com/tandem/tandem/internal/problem"
 )
@@ -28,6 +30,29 @@ func (l *Layout) Model(c *problem.Costs, lambda Lambda) *ising.Model {
 	l.addObjective(m, c)
 	l.addRules(m, lambda)
 	return m
+}
+
+// Restrict returns Model over the free variables alone, with the others fixed as
+// in x. Its variable k is free[k]. It never builds the terms of a variable that
+// is fixed at 0, which are nearly all of them.
+func (l *Layout) Restrict(c *problem.Costs, lambda Lambda, x ising.State, free []int) *ising.Model {
+	kept := slices.Clone(x)
+	for _, v := range free {
+		kept[v] = 1
+	}
+	var numbers []int
+	var variables []Variable
+	var state ising.State
+	for v, keep := range kept {
+		if keep == 1 {
+			numbers, variables, state = append(numbers, v), append(variables, l.Variables[v]), append(state, x[v])
+		}
+	}
+	places := make([]int, len(free))
+	for k, v := range free {
+		places[k], _ = slices.BinarySearch(numbers, v)
+	}
+	return layoutOf(l.Problem, variables).Model(c, lambda).Graph().Restrict(state, places)
 }
 
 // addObjective adds the weighted KPIs (Eq. 32), with C4 as factored squares.

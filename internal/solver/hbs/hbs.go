@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/tandem/tandem/internal/encode"
 	"github.com/tandem/tandem/internal/ising"
@@ -45,10 +46,14 @@ func (s Settings) Workload() quantum.Workload { return s.loop(nil).Workload() }
 // search connects the loop's states with plans.
 type search struct {
 	Settings
+	run      hybrid.Run
 	costs    *problem.Costs
 	layout   *encode.Layout
 	informed *informed.Search
 
+	// The lock is held for these and for each circuit, so that an abandoned
+	// loop leaves no task running on a device.
+	lock   sync.Mutex
 	best   problem.KPIs // of result.Plan
 	result hybrid.Result
 }
@@ -56,32 +61,64 @@ type search struct {
 // Solve runs HBS, with its solvers in parallel.
 func (s Settings) Solve(ctx context.Context, c *problem.Costs, run hybrid.Run) (hybrid.Result, error) {
 	const stream = 0x73636873
-	h := &search{Settings: s, costs: c, layout: encode.NewLayout(c.Problem), informed: informed.New(c.Problem)}
+	h := &search{Settings: s, run: run, costs: c, layout: encode.NewLayout(c.Problem), informed: informed.New(c.Problem)}
 	first, ok := h.informed.Start(ctx, rand.New(rand.NewPCG(run.Seed, stream)), run.Start)
 	if !ok {
 		return hybrid.Result{}, nil
 	}
-	h.offer(first)
+	h.result.Plan, h.best = first, c.Measure(first, c.Routing)
 	h.result.Trace.Add(hybrid.Step{KPIs: h.best})
-	model, ok := hybrid.Await(ctx, func() *ising.Model { return h.layout.Model(c, s.Lambda) })
-	if !ok {
+	if ctx.Err() != nil {
 		return h.result, nil
 	}
-	expands := func(solver hbs.Solver) bool { return solver != hbs.CACm && solver != hbs.QAOA }
-	if err := encode.CheckExpansion(model); err != nil && slices.ContainsFunc(s.Solvers, expands) {
-		return hybrid.Result{}, fmt.Errorf("%w; the HBS solvers cacm and qaoa need no expansion", err)
+	done := make(chan error, 1)
+	go func() { done <- h.solve(ctx, first) }()
+	select {
+	case err := <-done:
+		return h.result, err
+	case <-run.Abandon:
+		h.lock.Lock()
+		defer h.lock.Unlock()
+		return h.result, nil
 	}
-	if _, err := hbs.Solve(ctx, model, h.hooks(ctx, run, first)); err != nil {
-		return hybrid.Result{}, err
-	}
-	return h.result, nil
 }
 
-func (h *search) hooks(ctx context.Context, run hybrid.Run, first problem.Plan) hbs.Settings {
-	loop := h.loop(run.Backend)
-	loop.Seed, loop.Threads, loop.Groups = run.Seed, run.Threads, h.layout.Groups
+func (h *search) solve(ctx context.Context, first problem.Plan) error {
+	model := h.layout.Model(h.costs, h.Lambda)
+	expands := func(solver hbs.Solver) bool { return solver != hbs.CACm && solver != hbs.QAOA }
+	if err := encode.CheckExpansion(model); err != nil && slices.ContainsFunc(h.Solvers, expands) {
+		return fmt.Errorf("%w; the HBS solvers cacm and qaoa need no expansion", err)
+	}
+	if ctx.Err() != nil {
+		return nil
+	}
+	_, err := hbs.Solve(ctx, model, h.hooks(ctx, first))
+	return err
+}
+
+// unlessAbandoned calls f under the lock, if the caller is still waiting.
+func (h *search) unlessAbandoned(f func()) {
+	h.lock.Lock()
+	defer h.lock.Unlock()
+	select {
+	case <-h.run.Abandon:
+	default:
+		f()
+	}
+}
+
+// Run makes the search the loop's [quantum.Backend].
+func (h *search) Run(ctx context.Context, job quantum.Job) (samples []quantum.Sample, err error) {
+	err = context.Canceled
+	h.unlessAbandoned(func() { samples, err = h.run.Backend.Run(ctx, job) })
+	return samples, err
+}
+
+func (h *search) hooks(ctx context.Context, first problem.Plan) hbs.Settings {
+	loop := h.loop(h)
+	loop.Seed, loop.Threads, loop.Groups = h.run.Seed, h.run.Threads, h.layout.Groups
 	if h.Steps == hybrid.Unlimited { // with fixed work, the result must not depend on the threads
-		loop.Batches = max(1, run.Threads/len(h.Solvers))
+		loop.Batches = max(1, h.run.Threads/len(h.Solvers))
 	}
 	loop.Start = func(rng *rand.Rand) (ising.State, bool) {
 		plan, ok := first, true
@@ -90,16 +127,7 @@ func (h *search) hooks(ctx context.Context, run hybrid.Run, first problem.Plan) 
 		}
 		return h.layout.Encode(plan), ok
 	}
-	loop.Fix = func(rng *rand.Rand, x ising.State) (ising.State, float64, bool) {
-		plan, ok := h.informed.Fix(ctx, rng, h.costs, h.layout.Decode(x, rng.IntN))
-		if !ok {
-			return nil, math.Inf(1), false
-		}
-		if h.Improvements > 0 {
-			plan = h.informed.Improve(ctx, rng, h.costs, plan, h.Improvements*len(plan))
-		}
-		return h.layout.Encode(plan), h.offer(plan), true
-	}
+	loop.Fix = func(rng *rand.Rand, x ising.State) (ising.State, float64, bool) { return h.fix(ctx, rng, x) }
 	if h.TuneLambda {
 		loop.Multipliers = slices.Clone(h.Lambda[:encode.SiteWindows])
 		loop.Reweigh = func(multipliers []float64) *ising.Model {
@@ -111,11 +139,25 @@ func (h *search) hooks(ctx context.Context, run hybrid.Run, first problem.Plan) 
 	steps := 0
 	loop.Progress = func(step hbs.Step) bool {
 		steps++
-		h.result.Trace.Add(hybrid.Step{Number: steps, KPIs: h.best, Energy: &step.Energy, Parameters: step.Parameters})
-		run.Report(steps, h.Steps)
+		h.unlessAbandoned(func() {
+			h.result.Trace.Add(hybrid.Step{Number: steps, KPIs: h.best, Energy: &step.Energy, Parameters: step.Parameters})
+			h.run.Report(steps, h.Steps)
+		})
 		return true
 	}
 	return loop
+}
+
+// fix applies ISF, and ISI if it is wanted, and returns the objective.
+func (h *search) fix(ctx context.Context, rng *rand.Rand, x ising.State) (fixed ising.State, objective float64, ok bool) {
+	plan, ok := h.informed.Fix(ctx, rng, h.costs, h.layout.Decode(x, rng.IntN))
+	if !ok {
+		return nil, math.Inf(1), false
+	}
+	if h.Improvements > 0 {
+		plan = h.informed.Improve(ctx, rng, h.costs, plan, h.Improvements*len(plan))
+	}
+	return h.layout.Encode(plan), h.offer(plan), true
 }
 
 // offer keeps a feasible plan if it is the best so far, and returns its objective.
@@ -123,8 +165,10 @@ func (h *search) offer(plan problem.Plan) float64 {
 	c := h.costs
 	kpis := c.Measure(plan, c.Routing)
 	objective := c.Weights.Objective(kpis)
-	if h.result.Plan == nil || objective < c.Weights.Objective(h.best) {
-		h.result.Plan, h.best = plan, kpis
-	}
+	h.unlessAbandoned(func() {
+		if objective < c.Weights.Objective(h.best) {
+			h.result.Plan, h.best = plan, kpis
+		}
+	})
 	return objective
 }

@@ -96,3 +96,16 @@ func TestACancelledRunReturnsItsStart(t *testing.T) {
 		t.Errorf("got plan %v and error %v", got.Plan, err)
 	}
 }
+
+func TestAnAbandonedRunKeepsItsBestAndFallsSilent(t *testing.T) {
+	c, reports := aircraft(), 0
+	abandon := make(chan struct{})
+	got := solve(t, settings(hybrid.Unlimited, hbs.CACm), c, hybrid.Run{Abandon: abandon, Progress: func(float64) {
+		if reports++; reports == 3 {
+			close(abandon)
+		}
+	}})
+	if steps := got.Trace.Steps; len(steps) != 4 || c.Weights.Objective(steps[3].KPIs) != c.Objective(got.Plan) {
+		t.Errorf("the plan has %v, after the steps %v", c.Objective(got.Plan), steps)
+	}
+}

@@ -30,28 +30,17 @@ type Run struct {
 	Start    problem.Plan // may be infeasible; nil to start from ISG
 	Backend  quantum.Backend
 	Progress func(done float64) // may be nil; safe for concurrent use
+
+	// Abandon, if not nil, is closed when the caller cannot wait even for work
+	// that does not watch the context, such as compiling a large QUBO. That work
+	// is left to finish unseen, so a sweep closes it only once, at its end.
+	Abandon <-chan struct{}
 }
 
 // Report passes progress on, if anyone listens.
 func (r Run) Report(step, steps int) {
 	if r.Progress != nil {
 		r.Progress(float64(step) / float64(steps))
-	}
-}
-
-// Await returns what build makes, or false as soon as the context ends. A large
-// QUBO takes longer to build than a deadline may be missed by.
-func Await[T any](ctx context.Context, build func() T) (built T, ok bool) {
-	if ctx.Err() != nil {
-		return built, false
-	}
-	done := make(chan T, 1)
-	go func() { done <- build() }()
-	select {
-	case built = <-done:
-		return built, true
-	case <-ctx.Done():
-		return built, false
 	}
 }
 

@@ -1,9 +1,6 @@
 package hybrid
 
-import (
-	"context"
-	"testing"
-)
+import "testing"
 
 func TestATraceIsEvenlySpacedAndEndsWithTheLastStep(t *testing.T) {
 	var trace Trace
@@ -19,15 +16,5 @@ func TestATraceIsEvenlySpacedAndEndsWithTheLastStep(t *testing.T) {
 				t.Fatalf("after step %d, entry %d is step %d and entry 1 is step %d", n, k, step.Number, steps[1].Number)
 			}
 		}
-	}
-}
-
-func TestAwaitEndsWithItsContext(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	if got, ok := Await(ctx, func() int { return 7 }); got != 7 || !ok {
-		t.Errorf("got %d, %v", got, ok)
-	}
-	if _, ok := Await(ctx, func() int { cancel(); <-t.Context().Done(); return 7 }); ok {
-		t.Error("a build that never ends was awaited")
 	}
 }

@@ -9,10 +9,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
 
 	"github.com/tandem/tandem/internal/encode"
-	"github.com/tandem/tandem/internal/ising"
 	"github.com/tandem/tandem/internal/problem"
 	"github.com/tandem/tandem/internal/quantum"
 	"github.com/tandem/tandem/internal/solver/hybrid"
@@ -59,12 +57,11 @@ func (s Settings) Solve(ctx context.Context, c *problem.Costs, run hybrid.Run) (
 		results = make([]hybrid.Result, max(1, run.Threads))
 	}
 	layout := encode.NewLayout(c.Problem)
-	qubo := sync.OnceValue(func() *ising.Graph { return layout.Model(c, s.Lambda).Graph() })
 	group, ctx := errgroup.WithContext(ctx)
 	for k := range results {
 		t := &search{Settings: s, Run: run, costs: c, layout: layout, rng: rand.New(rand.NewPCG(run.Seed, stream+uint64(k)))}
 		group.Go(func() (err error) {
-			results[k], err = t.solve(ctx, qubo)
+			results[k], err = t.solve(ctx)
 			return err
 		})
 	}
@@ -88,13 +85,12 @@ type search struct {
 	layout   *encode.Layout
 	rng      *rand.Rand
 	informed *informed.Search
-	qubo     *ising.Graph
 
 	plan    problem.Plan // always feasible
 	waiting []int        // the parts not yet selected, the next one last
 }
 
-func (t *search) solve(ctx context.Context, qubo func() *ising.Graph) (result hybrid.Result, err error) {
+func (t *search) solve(ctx context.Context) (result hybrid.Result, err error) {
 	c := t.costs
 	t.informed = informed.New(c.Problem)
 	var ok bool
@@ -104,9 +100,6 @@ func (t *search) solve(ctx context.Context, qubo func() *ising.Graph) (result hy
 	best := c.Measure(t.plan, c.Routing)
 	result.Plan = t.plan
 	result.Trace.Add(hybrid.Step{KPIs: best})
-	if t.qubo, ok = hybrid.Await(ctx, qubo); !ok {
-		return result, nil
-	}
 	for n := 1; n <= t.Repetitions && ctx.Err() == nil; n++ {
 		next, err := t.repeat(ctx)
 		if err != nil && ctx.Err() == nil {
@@ -133,7 +126,7 @@ func (t *search) repeat(ctx context.Context) (problem.Plan, error) {
 	free, groups := t.chooseVariables(x, t.growSubtree(t.nextPart()))
 	plan := t.plan
 	if len(free) > len(groups) {
-		bits, err := t.solveSub(ctx, t.qubo.Restrict(x, free), groups)
+		bits, err := t.solveSub(ctx, t.layout.Restrict(t.costs, t.Lambda, x, free), groups)
 		if err != nil {
 			return t.plan, err
 		}

@@ -107,7 +107,7 @@ func (r *run) screenCaps(ctx context.Context, work int64) error {
 // noCappedPlan explains a search under caps that ended with no plan.
 func (r *run) noCappedPlan(ctx context.Context, search capped.Result, work int64) error {
 	if len(search.Met) == 0 {
-		return r.noPlan(ctx, bound.Infeasible(ctx, r.problem, work))
+		return r.noPlanAfter(ctx, work)
 	}
 	if err := r.screenCaps(ctx, work); err != nil {
 		return err
@@ -124,6 +124,17 @@ func (r *run) noCappedPlan(ctx context.Context, search capped.Result, work int64
 		return ctx.Err()
 	}
 	return fmt.Errorf("%w within the caps, and no proof that there is none: %s", ErrNoPlan, strings.Join(nearest, "; "))
+}
+
+// noPlanAfter explains a failed search, after trying so much work on a proof.
+func (r *run) noPlanAfter(ctx context.Context, work int64) error {
+	proving, stop := r.until(ctx, 0.97)
+	defer stop()
+	proved := bound.Infeasible(proving, r.problem, work)
+	if r.Time > 0 && ctx.Err() == context.DeadlineExceeded { // noPlan keeps to the time limit itself
+		ctx = context.WithoutCancel(ctx)
+	}
+	return r.noPlan(ctx, proved)
 }
 
 // withinCaps returns the test that a front's plans must pass, or nil if there

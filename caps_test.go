@@ -1,9 +1,11 @@
 package tandem
 
 import (
+	"context"
 	"errors"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/tandem/tandem/internal/example"
 )
@@ -102,6 +104,15 @@ func TestFrontUnderACapMissesNoPlan(t *testing.T) {
 		}
 		if plan.PerProduct.CO2 <= limit && !slices.ContainsFunc(result.Plans, covers) {
 			t.Errorf("the front has nothing as good as %v", plan.KPIs)
+		}
+	}
+}
+
+func TestCapsWithNoTimeGiveAPlanOrSaySo(t *testing.T) {
+	options := Options{Time: time.Nanosecond, Caps: []Cap{{Figure: "co2", Max: 23000}}}
+	for _, call := range []func(context.Context, *Network, Options) (*Result, error){Solve, Front} {
+		if _, err := call(t.Context(), Example(), options); err != nil && !errors.Is(err, ErrNoPlan) {
+			t.Errorf("the error is %v", err)
 		}
 	}
 }

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"io"
 	"math"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"github.com/tandem/tandem/internal/problem"
 )
@@ -130,16 +132,29 @@ type stresser struct {
 	tested, intact *Plan
 }
 
-// begin solves the intact network, in a tenth of the time.
-func (s *stresser) begin(ctx context.Context) (*StressTest, error) {
+// planIntact solves the network with nothing lost in a tenth of the time, and
+// if that is too little, in half of it.
+func (s *stresser) planIntact(ctx context.Context) (candidate, error) {
 	s.progress("planning with nothing lost", 0)
-	options := s.Options
-	options.Time, options.Progress = (s.Time+9)/10, nil
-	intact, err := newRun(s.net, options)
-	if err != nil {
-		return nil, err
+	within := func(limit time.Duration) (candidate, error) {
+		options := s.Options
+		options.Time, options.Progress = limit, nil
+		intact, err := newRun(s.net, options)
+		if err != nil {
+			return candidate{}, err
+		}
+		return intact.replan(ctx, nil, 1)
 	}
-	best, err := intact.replan(ctx, nil, 1)
+	best, err := within((s.Time + 9) / 10) // rounded up, as 0 is no limit
+	if s.Time > 0 && errors.Is(err, ErrNoPlan) {
+		return within((s.Time + 1) / 2)
+	}
+	return best, err
+}
+
+// begin settles the plan under test and the intact one.
+func (s *stresser) begin(ctx context.Context) (*StressTest, error) {
+	best, err := s.planIntact(ctx)
 	if err != nil {
 		return nil, err
 	}

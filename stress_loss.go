@@ -172,7 +172,5 @@ func (r *run) replan(ctx context.Context, from *Plan, effort float64) (candidate
 	if best.plan != nil {
 		return best, nil
 	}
-	proving, stop := r.until(ctx, 0.98)
-	defer stop()
-	return best, r.noPlan(ctx, bound.Infeasible(proving, r.problem, work))
+	return best, r.noPlanAfter(ctx, work)
 }

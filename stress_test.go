@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/tandem/tandem/internal/example"
+	"github.com/tandem/tandem/internal/testenv"
 )
 
 func TestStressAgreesWithEnumeration(t *testing.T) {
@@ -105,5 +106,17 @@ func TestInterruptedStressKeepsWhatItHas(t *testing.T) {
 	}
 	if !test.Interrupted || !has(Replanned) || !has(NotTried) || has(NotFound) {
 		t.Errorf("interrupted is %v, with the losses %+v", test.Interrupted, test.Losses)
+	}
+}
+
+func BenchmarkStressOnThePapersNetwork(b *testing.B) {
+	net, err := Load(testenv.Data(b, "airbus/paper"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	for b.Loop() {
+		if _, err := Stress(b.Context(), net, Options{Seed: 1}); err != nil {
+			b.Fatal(err)
+		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/tandem/tandem/internal/problem"
 )
@@ -34,14 +35,19 @@ const (
 // anneal walks from a plan that is feasible but for the caps, and returns the
 // best that it meets within them. Heat is the first temperature, as a fraction
 // of what one part costs under the multipliers.
-func (s *space) anneal(ctx context.Context, start problem.Plan, multipliers []float64, heat float64, moves int, rng *rand.Rand) routed {
+func (s *solver) anneal(ctx context.Context, start problem.Plan, heat float64, moves int, rng *rand.Rand) routed {
 	w := s.newWalk(start, s.routings[0])
-	worth := w.setRates(multipliers)
+	worth := w.setRates(s.multipliers)
 	w.chooseRouting()
 	best := none
 	best.record(w)
+	started := time.Now()
 	for stage := 0; stage < stages && ctx.Err() == nil; stage++ {
-		temperature := heat * worth / float64(len(s.Parts)) * math.Pow(cooling, -float64(stage)/stages)
+		done := float64(stage) / stages
+		if deadline, ok := ctx.Deadline(); ok && s.Timed { // it must not end hot
+			done = max(done, float64(time.Since(started))/float64(deadline.Sub(started)))
+		}
+		temperature := heat * worth / float64(len(s.Parts)) * math.Pow(cooling, -done)
 		energy := w.energy()
 		for range moves / stages {
 			// The lead time is dear to measure, so it waits until the move

@@ -22,8 +22,7 @@ import (
 )
 
 // Search returns a good feasible plan for the costs, caps aside, or nil. It
-// may begin from the starts. If the context has no deadline that it is to use
-// up, it does a small, fixed amount of work.
+// may begin from the starts. In a timed search it uses up the context's time.
 type Search func(ctx context.Context, costs *problem.Costs, starts []problem.Plan, seed uint64) problem.Plan
 
 // Settings control Solve.
@@ -77,7 +76,9 @@ func Solve(ctx context.Context, p *problem.Problem, settings Settings) Result {
 	for _, c := range s.Caps {
 		s.least[c.Figure] = math.Inf(1)
 	}
-	s.tuneMultipliers(ctx)
+	tuning, stop := s.within(ctx, 0.65)
+	defer stop()
+	s.tuneMultipliers(ctx, tuning)
 	for _, start := range s.Starts {
 		if p.Feasible(start) {
 			s.meet(start)
@@ -86,7 +87,9 @@ func Solve(ctx context.Context, p *problem.Problem, settings Settings) Result {
 	if len(s.met) == 0 {
 		return Result{Multipliers: s.multipliers}
 	}
-	s.addRoutings(ctx)
+	routing, stop := s.within(ctx, 0.1)
+	defer stop()
+	s.addRoutings(routing)
 	for generation := 0; ctx.Err() == nil && (s.Timed || generation < generations); generation++ {
 		s.annealAll(ctx, generation)
 		s.report(0.6 + 0.4*min(1, float64(generation+1)/generations))
@@ -108,6 +111,15 @@ type solver struct {
 	relaxations []Relaxation // of each round
 	least       Figures
 	best        routed
+}
+
+// within returns a context that, in a timed search, ends after a fraction of
+// the time that is left.
+func (s *solver) within(ctx context.Context, fraction float64) (context.Context, context.CancelFunc) {
+	if deadline, ok := ctx.Deadline(); ok && s.Timed {
+		return context.WithTimeout(ctx, time.Duration(fraction*float64(time.Until(deadline))))
+	}
+	return context.WithCancel(ctx)
 }
 
 func (s *solver) report(done float64) {
@@ -132,13 +144,22 @@ func (s *solver) meet(plan problem.Plan) {
 }
 
 // tuneMultipliers starts with none, and raises that of each cap that is broken.
-func (s *solver) tuneMultipliers(ctx context.Context) {
+// The rounds share the time of tuning, but until there is a plan at all they
+// may take more of the whole.
+func (s *solver) tuneMultipliers(whole, tuning context.Context) {
 	brackets := make([]bracket, len(s.Caps))
 	s.multipliers = make([]float64, len(s.Caps))
-	for round := 0; round < rounds && (round == 0 || ctx.Err() == nil); round++ {
+	for round := range rounds {
+		ctx, fraction := tuning, 1/float64(rounds-round)
+		if round > 0 && len(s.met) == 0 {
+			ctx, fraction = whole, 0.5
+		}
+		if round > 0 && ctx.Err() != nil {
+			return
+		}
 		relaxation, costs, routing := s.price()
 		s.addRouting(routing)
-		plan := s.searchRound(ctx, costs, round)
+		plan := s.searchRound(ctx, fraction, costs, round)
 		s.report(0.6 * float64(round+1) / rounds)
 		if plan == nil && len(s.met) == 0 && round < 2 {
 			continue
@@ -174,13 +195,10 @@ func (s *solver) price() (Relaxation, *problem.Costs, *problem.Routing) {
 	return relaxation, guide.Costs, routing
 }
 
-// searchRound gives the rounds two thirds of the time between them.
-func (s *solver) searchRound(ctx context.Context, costs *problem.Costs, round int) problem.Plan {
-	if deadline, ok := ctx.Deadline(); ok && s.Timed {
-		var stop context.CancelFunc
-		ctx, stop = context.WithTimeout(ctx, time.Until(deadline)/time.Duration(rounds+rounds/2-round))
-		defer stop()
-	}
+// searchRound searches from the plans that do best under the costs.
+func (s *solver) searchRound(ctx context.Context, fraction float64, costs *problem.Costs, round int) problem.Plan {
+	ctx, stop := s.within(ctx, fraction)
+	defer stop()
 	starts := slices.Clone(s.met)
 	slices.SortStableFunc(starts, func(a, b problem.Plan) int { return cmp.Compare(costs.Objective(a), costs.Objective(b)) })
 	starts = append(starts[:min(len(starts), 3)], s.Starts...)
@@ -202,8 +220,11 @@ func (s *solver) annealAll(ctx context.Context, generation int) {
 	group.SetLimit(s.Threads)
 	for n, heat := range heats {
 		group.Go(func() error {
+			turns := (len(heats) - n + s.Threads - 1) / s.Threads
+			ctx, stop := s.within(ctx, 1/float64(turns))
+			defer stop()
 			rng := rand.New(rand.NewPCG(s.Seed, uint64(generation*len(heats)+n)))
-			found[n] = s.anneal(ctx, starts[(n+generation)%len(starts)], s.multipliers, heat, moves, rng)
+			found[n] = s.anneal(ctx, starts[(n+generation)%len(starts)], heat, moves, rng)
 			return nil
 		})
 	}

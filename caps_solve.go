@@ -31,7 +31,7 @@ func (r *run) solveCapped(ctx context.Context) (candidate, error) {
 	proving, stop := r.until(ctx, 0.97)
 	defer stop()
 	if found.Plan == nil {
-		return candidate{}, r.noCappedPlan(proving, found, bound.Second)
+		return candidate{}, r.noCappedPlan(proving, found, 1)
 	}
 	best := candidate{plan: found.Plan, weights: weights, routeWeights: found.RouteWeights}
 	r.proveCapped(proving, &best, found.Relaxation)
@@ -105,10 +105,12 @@ func (r *run) screenCaps(ctx context.Context, work int64) error {
 }
 
 // noCappedPlan explains a search under caps that ended with no plan.
-func (r *run) noCappedPlan(ctx context.Context, search capped.Result, work int64) error {
+func (r *run) noCappedPlan(ctx context.Context, search capped.Result, effort float64) error {
 	if len(search.Met) == 0 {
-		return r.noPlanAfter(ctx, work)
+		return r.noPlanAfter(ctx, effort)
 	}
+	// The proofs share the last fifth of a time limit.
+	work := int64(bound.Second * max(effort, r.Time.Seconds()/5/float64(1+len(r.Caps))))
 	if err := r.screenCaps(ctx, work); err != nil {
 		return err
 	}
@@ -126,8 +128,13 @@ func (r *run) noCappedPlan(ctx context.Context, search capped.Result, work int64
 	return fmt.Errorf("%w within the caps, and no proof that there is none: %s", ErrNoPlan, strings.Join(nearest, "; "))
 }
 
-// noPlanAfter explains a failed search, after trying so much work on a proof.
-func (r *run) noPlanAfter(ctx context.Context, work int64) error {
+// noPlanAfter explains a failed search, after trying for a proof with that
+// effort, or until the time limit.
+func (r *run) noPlanAfter(ctx context.Context, effort float64) error {
+	work := int64(effort * bound.Second)
+	if r.Time > 0 {
+		work = math.MaxInt64
+	}
 	proving, stop := r.until(ctx, 0.97)
 	defer stop()
 	proved := bound.Infeasible(proving, r.problem, work)
@@ -175,7 +182,7 @@ func (r *run) cappedCorners(ctx context.Context) (corners []candidate, err error
 	if len(corners) == 0 {
 		proving, stop := r.until(ctx, 0.97)
 		defer stop()
-		return nil, r.noCappedPlan(proving, found, bound.Second)
+		return nil, r.noCappedPlan(proving, found, 1)
 	}
 	return corners, nil
 }

@@ -24,7 +24,7 @@ func ExampleCap() {
 	}
 	product := result.Plans[0].PerProduct
 	fmt.Printf("%.0f kg, %.0f EUR\n", product.CO2, product.Cost)
-	// Output: 189 kg, 842 EUR
+	// Output: 188 kg, 841 EUR
 }
 
 func ExampleStress() {

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tandem/tandem/internal/bound"
 	"github.com/tandem/tandem/internal/network"
 	"github.com/tandem/tandem/internal/problem"
 	"github.com/tandem/tandem/internal/solver/direct"
@@ -158,11 +157,11 @@ func (r *run) replan(ctx context.Context, from *Plan, effort float64) (candidate
 	}
 	searching, stop := r.until(ctx, 0.85)
 	defer stop()
-	best, work := candidate{weights: problem.Weights(r.Weights)}, int64(2*effort*bound.Second)
+	best := candidate{weights: problem.Weights(r.Weights)}
 	if len(r.Caps) > 0 {
 		found := r.searchCapped(searching, best.weights, starts, effort, nil)
 		if best.plan, best.routeWeights = found.Plan, found.RouteWeights; best.plan == nil {
-			return best, r.noCappedPlan(ctx, found, work)
+			return best, r.noCappedPlan(ctx, found, 2*effort)
 		}
 		return best, nil
 	}
@@ -172,5 +171,5 @@ func (r *run) replan(ctx context.Context, from *Plan, effort float64) (candidate
 	if best.plan != nil {
 		return best, nil
 	}
-	return best, r.noPlanAfter(ctx, work)
+	return best, r.noPlanAfter(ctx, 2*effort)
 }

@@ -33,7 +33,7 @@ type rounds struct {
 }
 
 func (r *run) solveDirect(ctx context.Context) (candidate, error) {
-	costs := r.problem.Costs(problem.Weights(r.Weights))
+	costs := r.costs()
 	s := &rounds{run: r, costs: costs, prover: bound.New(costs, bound.Settings{Threads: r.Threads, Gap: r.Gap})}
 	defer s.prover.Close()
 

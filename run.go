@@ -17,6 +17,9 @@ type run struct {
 	baseline problem.Assignment // into the unedited network's options; nil if none
 	started  time.Time
 
+	// costs returns the tables for the run's own weights, made when first needed.
+	costs func() *problem.Costs
+
 	progressLock sync.Mutex
 	stage        string
 }
@@ -50,6 +53,10 @@ func newRun(net *Network, options Options) (*run, error) {
 		return nil, err
 	}
 	r.problem = problem.New(net.data, settings)
+	r.costs = sync.OnceValue(func() *problem.Costs {
+		weights := problem.Weights(r.Weights)
+		return r.problem.CostsOver(r.problem.RouteOn(r.Threads, weights), weights)
+	})
 	return r, nil
 }
 

@@ -1,10 +1,6 @@
 package tandem
 
-import (
-	"context"
-
-	"github.com/tandem/tandem/internal/problem"
-)
+import "context"
 
 // Solve finds the best plan that it can for options.Weights, and a lower bound
 // on the objective of any plan.
@@ -49,6 +45,6 @@ func (r *run) solveAndProve(ctx context.Context) (candidate, error) {
 	}
 	proving, stop := r.until(ctx, 0.98)
 	defer stop()
-	r.prove(proving, r.problem.Costs(problem.Weights(r.Weights)), &best, r.Threads, 1)
+	r.prove(proving, r.costs(), &best, r.Threads, 1)
 	return best, nil
 }

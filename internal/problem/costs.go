@@ -1,6 +1,10 @@
 package problem
 
-import "github.com/tandem/tandem/internal/route"
+import (
+	"sync"
+
+	"github.com/tandem/tandem/internal/route"
+)
 
 // Routing holds the cheapest route, under some weights, between every two
 // sites that a part and its parent may use.
@@ -13,27 +17,40 @@ type Routing struct {
 }
 
 // Route finds the routes for the weights.
-func (p *Problem) Route(w Weights) *Routing {
+func (p *Problem) Route(w Weights) *Routing { return p.RouteOn(1, w) }
+
+// RouteOn is Route on several threads.
+func (p *Problem) RouteOn(threads int, w Weights) *Routing {
 	routing := &Routing{Weights: w, Transport: make([][][3]float64, len(p.Parts))}
-	var finder route.Finder
-	for _, i := range p.Order[1:] {
-		part := &p.Parts[i]
-		table := make([][3]float64, len(part.Linked))
-		routing.Transport[i] = table
-		if part.Immobile {
-			continue
-		}
-		p.price(&finder, i, w)
-		unit, destinations := p.unitRates(i), p.Parts[part.Parent].Sites
-		for slot, from := range part.Sites {
-			finder.From(from)
-			for parentSlot, to := range destinations {
-				sum, _ := finder.Figures(to)
-				table[slot*len(destinations)+parentSlot] = [3]float64{sum[0] * unit[0], sum[1] * unit[1], sum[2] * unit[2]}
+	var group sync.WaitGroup
+	for thread := range threads {
+		group.Go(func() {
+			var finder route.Finder
+			for n := 1 + thread; n < len(p.Order); n += threads {
+				routing.Transport[p.Order[n]] = p.routePart(&finder, p.Order[n], w)
 			}
+		})
+	}
+	group.Wait()
+	return routing
+}
+
+func (p *Problem) routePart(finder *route.Finder, i int, w Weights) [][3]float64 {
+	part := &p.Parts[i]
+	table := make([][3]float64, len(part.Linked))
+	if part.Immobile {
+		return table
+	}
+	p.price(finder, i, w)
+	unit, destinations := p.unitRates(i), p.Parts[part.Parent].Sites
+	for slot, from := range part.Sites {
+		finder.From(from)
+		for parentSlot, to := range destinations {
+			sum, _ := finder.Figures(to)
+			table[slot*len(destinations)+parentSlot] = [3]float64{sum[0] * unit[0], sum[1] * unit[1], sum[2] * unit[2]}
 		}
 	}
-	return routing
+	return table
 }
 
 // Costs are the objective as tables. With x(i,a) the option of source a of

@@ -31,6 +31,8 @@ type model struct {
 
 type span struct{ begin, end int32 }
 
+func (s span) empty() bool { return s.begin == s.end }
+
 // Nodes are numbered depth first, so a part's subtree is the run up to last.
 type node struct {
 	load     float64

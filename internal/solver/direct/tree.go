@@ -95,3 +95,29 @@ func (m *model) bestUnder(i int, pairs []sitePair, parent *sitePair) (*sitePair,
 	}
 	return nil, math.Inf(1)
 }
+
+// draw returns a random plan within the hard rules, or nil if a short search
+// with backtracking meets none. It is much quicker than nearest.
+func (m *model) draw(rng *random) []int32 {
+	choice, tries := make([]int32, len(m.nodes)), 100*len(m.nodes)
+	var place func(i int, parent [2]int32) bool
+	place = func(i int, parent [2]int32) bool {
+		part, x, y := &m.costs.Parts[i], m.nodeOf[i][0], m.nodeOf[i][1]
+		if m.nodes[x].options.empty() || m.nodes[y].options.empty() {
+			return false
+		}
+		for try := 0; try < 64 && tries > 0; try, tries = try+1, tries-1 {
+			choice[x], choice[y] = rng.within(m.nodes[x].options), rng.within(m.nodes[y].options)
+			pair := [2]int32{m.options[choice[x]].index, m.options[choice[y]].index}
+			if part.Pairs(int(pair[0]), int(pair[1])) && (part.Level == 0 || m.costs.Connects(i, pair, parent)) &&
+				!slices.ContainsFunc(part.Children, func(child int) bool { return !place(child, pair) }) {
+				return true
+			}
+		}
+		return false
+	}
+	if !place(m.costs.Order[0], [2]int32{}) {
+		return nil
+	}
+	return choice
+}

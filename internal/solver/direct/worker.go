@@ -31,6 +31,9 @@ func newWorker(m *model) *worker {
 // or a random one if that is nil. It returns nil if there is none.
 func (w *worker) mend(wanted []int32) []int32 {
 	if wanted == nil {
+		if drawn := w.draw(&w.rng); drawn != nil {
+			return drawn
+		}
 		wanted = slices.Repeat([]int32{-1}, len(w.nodes))
 	}
 	if w.lawful(wanted) {

@@ -247,8 +247,7 @@ def compare_solvers(results: Results, args: argparse.Namespace) -> None:
     every = [run for s in SOLVERS for name in SOLVER_INSTANCES for run in runs(s, name)]
     results.complete(every, args.jobs)
     rows = [
-        [f"`{solver}`"]
-        + [median_value(results[r] for r in runs(solver, n)) for n in SOLVER_INSTANCES]
+        [f"`{solver}`"] + [median_value(results[r] for r in runs(solver, n)) for n in SOLVER_INSTANCES]
         for solver in SOLVERS
     ]
     print(f"One core, {args.time / 10:g} s, median of {args.seeds} seeds:\n")

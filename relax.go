@@ -1,8 +1,10 @@
 package tandem
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/tandem/tandem/internal/diagnose"
@@ -31,7 +33,8 @@ type Widening struct {
 	To   float64 `json:"to"`
 }
 
-// relaxWork, divided by the number of parts, is how many rounds Relax anneals.
+// relaxWork, divided by the number of parts, is how many rounds Relax anneals
+// without a time limit.
 const relaxWork = 600
 
 // Relax searches for a small total widening of windows under which the network
@@ -48,9 +51,13 @@ func Relax(ctx context.Context, net *Network, options Options) (*Relaxation, err
 	r.progress("widening windows", 0)
 	searching, stop := r.until(ctx, 0.95)
 	defer stop()
-	closest := diagnose.Closest(searching, r.problem, r.Seed, max(1, relaxWork/len(r.problem.Parts)))
+	rounds := max(1, relaxWork/len(r.problem.Parts))
+	if r.Time > 0 {
+		rounds = math.MaxInt
+	}
+	closest := diagnose.Closest(searching, r.problem, r.Seed, rounds)
 	if closest == nil {
-		return nil, fmt.Errorf("%w within the limit on changes, whatever the windows", ErrNoPlan)
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%w within the limit on changes, whatever the windows", ErrNoPlan))
 	}
 	return r.confirm(closest)
 }
@@ -75,9 +82,9 @@ func (r *run) confirm(found *diagnose.Relaxation) (*Relaxation, error) {
 		return nil, err
 	}
 	plan, err := r.judge(problem.New(widened.data, r.problem.Settings), candidate{plan: found.Plan, weights: problem.Equal})
-	relaxation.Plan = plan.Parts
 	if err != nil {
 		return nil, err
 	}
+	relaxation.Plan = plan.Parts
 	return relaxation, nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -73,7 +74,7 @@ func check(j *job, relaxPath string) error {
 	if err := found.print(j); err != nil {
 		return err
 	}
-	if failure != nil {
+	if failure = cmp.Or(failure, j.cmd.Context().Err()); failure != nil {
 		return failure
 	}
 	return found.verdict(j, relaxPath)

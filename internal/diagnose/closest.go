@@ -77,6 +77,7 @@ func relaxationFor(p *problem.Problem, plan problem.Plan) *Relaxation {
 const (
 	fullRound     = 200 // stages
 	movesPerStage = 12  // for each part
+	visitsPerMove = 16  // so a move that drags many parts along counts as several
 	coldest       = 0.002
 )
 
@@ -99,7 +100,8 @@ func (w *walker) anneal(ctx context.Context, stages int) (best problem.Plan) {
 		temperature := hot * math.Pow(cold/hot, progress)
 		perChange := 4 * largest * progress // in the end more than any one change can gain
 		broken := w.broken()
-		for move := 0; move < movesPerStage*len(w.Parts) && least > problem.Tolerance; move++ {
+		w.visits = 0
+		for move := 0; move+w.visits/visitsPerMove < movesPerStage*len(w.Parts) && least > problem.Tolerance; move++ {
 			w.try(broken, temperature, perChange)
 			// On a large network, copying the plan at every gain would cost more than the moves.
 			if move%(1+len(w.Parts)/100) == 0 {

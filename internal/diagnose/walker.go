@@ -19,6 +19,7 @@ type walker struct {
 	misses  float64 // the sum of miss over the holders
 	changed int
 	undo    []previous
+	visits  int // to neighbours, as a measure of work
 }
 
 type previous struct {
@@ -113,6 +114,7 @@ func (w *walker) shift(i, source int, option int32) bool {
 func (w *walker) move(i int, pair [2]int32, from int) {
 	w.undo = append(w.undo, previous{i, w.plan[i]})
 	w.set(i, pair)
+	w.visits += 1 + len(w.Parts[i].Children)
 	follow := func(neighbour int) {
 		if neighbour >= 0 && neighbour != from && !w.suits(neighbour, w.plan[neighbour], i) {
 			w.move(neighbour, w.nearPair(neighbour, i), i)

@@ -35,7 +35,7 @@ func (r *run) solvePaper(ctx context.Context) (candidate, error) {
 	if err != nil {
 		return candidate{}, err
 	}
-	return r.solveInstance(ctx, instance{r.problem, problem.Weights(r.Weights), solver}, hybrid.Run{
+	return r.runSolver(ctx, solver, r.costs(), hybrid.Run{
 		Seed: r.Seed, Threads: r.Threads, Backend: backend, Abandon: ctx.Done(),
 		Progress: func(done float64) { r.progress("searching", done) },
 	})
@@ -67,7 +67,7 @@ func (r *run) paperGrid() int {
 	if r.Solver == HBS {
 		grid, perOption = 3, 500*time.Microsecond
 	}
-	if r.Time == 0 || r.Paper.Steps > 0 || r.Shard.Count > 0 || r.Checkpoint != "" {
+	if r.Time == 0 || r.Paper.Steps > 0 || r.Shard.Count > 0 || r.Checkpoint != "" || r.Backend.priced() {
 		return grid
 	}
 	affordable := r.Time.Seconds() * float64(r.Threads) / (perOption.Seconds() * float64(len(r.problem.Net.Options)))
@@ -114,26 +114,27 @@ func (r *run) solveInstances(ctx context.Context, instances []instance) ([]candi
 	abandon := ctx.Done()
 	return r.sweep(ctx, len(instances), func(ctx context.Context, i int) (candidate, error) {
 		defer func() { r.progress("searching", float64(done.Add(1))/float64(own)) }()
-		seed := rand.NewPCG(r.Seed, uint64(i)).Uint64()
-		return r.solveInstance(ctx, instances[i], hybrid.Run{Seed: seed, Threads: 1, Backend: backend, Abandon: abandon})
+		in, seed := instances[i], rand.NewPCG(r.Seed, uint64(i)).Uint64()
+		return r.runSolver(ctx, in.solver, in.problem.Costs(in.weights), hybrid.Run{Seed: seed, Threads: 1, Backend: backend, Abandon: abandon})
 	})
 }
 
-func (r *run) solveInstance(ctx context.Context, in instance, how hybrid.Run) (candidate, error) {
+// runSolver starts from the baseline, if there is one, and keeps the trace.
+func (r *run) runSolver(ctx context.Context, solver hybrid.Solver, costs *problem.Costs, how hybrid.Run) (candidate, error) {
 	if starts := r.starts(); len(starts) > 0 {
 		how.Start = starts[0]
 	}
-	found, err := in.solver.Solve(ctx, in.problem.Costs(in.weights), how)
+	found, err := solver.Solve(ctx, costs, how)
 	if errors.Is(err, quantum.ErrTooLarge) || errors.Is(err, encode.ErrTooDense) {
 		err = inputError{err}
 	}
-	c := candidate{plan: found.Plan, weights: in.weights}
+	c := candidate{plan: found.Plan, weights: costs.Weights}
 	for _, step := range found.Trace.Steps {
 		for name, value := range step.Parameters {
 			step.Parameters[name] = fourDigits(value)
 		}
 		c.trace = append(c.trace, Step{
-			Step: step.Number, Objective: in.weights.Objective(step.KPIs), KPIs: new(kpisOf(step.KPIs)),
+			Step: step.Number, Objective: costs.Weights.Objective(step.KPIs), KPIs: new(kpisOf(step.KPIs)),
 			Energy: step.Energy, Parameters: step.Parameters,
 		})
 	}

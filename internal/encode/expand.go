@@ -28,7 +28,7 @@ var ErrTooDense = errors.New("the QUBO is too large to expand")
 // CheckExpansion refuses models that would take gigabytes with their squares
 // multiplied out. Their couplings grow with the square of the number of parts.
 func CheckExpansion(models ...*ising.Model) error {
-	const most = 40_000_000
+	const most = 45_000_000
 	pairs := 0
 	for _, m := range models {
 		pairs += len(m.Couplings)

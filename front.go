@@ -169,8 +169,9 @@ func (r *run) proveHighlights(ctx context.Context, archive *pareto.Archive[candi
 	var group errgroup.Group
 	for _, i := range highlights { // all at once, so that they share the time
 		group.Go(func() error {
-			c := &archive.Items[i]
-			r.prove(ctx, r.problem.Costs(c.weights), c, 1, 0.1)
+			if c := &archive.Items[i]; ctx.Err() == nil {
+				r.prove(ctx, r.problem.Costs(c.weights), c, 1, 0.1)
+			}
 			return nil
 		})
 	}

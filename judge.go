@@ -45,11 +45,11 @@ func (r *run) judge(p *problem.Problem, c candidate) (Plan, error) {
 	if c.optimal {
 		plan.Status, c.bound = Optimal, &plan.Objective
 	}
-	if c.bound != nil {
+	if c.bound != nil && (*c.bound > 0 || c.optimal) { // a bound of 0 says nothing
 		if *c.bound > plan.Objective*(1+1e-9)+1e-12 {
 			return Plan{}, fmt.Errorf("internal error: the bound %v exceeds the objective %v", *c.bound, plan.Objective)
 		}
-		plan.Bound, plan.Gap = new(max(0, min(*c.bound, plan.Objective))), new(0.0)
+		plan.Bound, plan.Gap = new(min(*c.bound, plan.Objective)), new(0.0)
 		if plan.Objective > 0 {
 			*plan.Gap = 1 - *plan.Bound/plan.Objective
 		}

@@ -1,6 +1,8 @@
 package tandem
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -118,11 +120,33 @@ func sum(x [4]float64) float64 { return x[0] + x[1] + x[2] + x[3] }
 
 // WriteJSON writes the result in the form that ReadResult reads.
 func (r *Result) WriteJSON(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	if len(r.Plans) == 1 { // a front is too large to read by eye, and indenting would triple it
+	if len(r.Plans) <= 1 {
+		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", "  ")
+		return encoder.Encode(r)
 	}
-	return encoder.Encode(r)
+
+	// A front can run to many megabytes, so it is written a plan, and a line, at a time.
+	rest := *r
+	rest.Plans = []Plan{}
+	frame, err := json.Marshal(rest)
+	if err != nil {
+		return err
+	}
+	head, tail, _ := bytes.Cut(frame, []byte(`"plans":[]`))
+	buffered := bufio.NewWriter(w)
+	fmt.Fprintf(buffered, "%s\"plans\":[\n", head)
+	encoder := json.NewEncoder(buffered)
+	for i := range r.Plans {
+		if i > 0 {
+			buffered.WriteByte(',')
+		}
+		if err := encoder.Encode(&r.Plans[i]); err != nil {
+			return err
+		}
+	}
+	fmt.Fprintf(buffered, "]%s\n", tail)
+	return buffered.Flush() // reports any earlier failure to write
 }
 
 // ReadResult reads a result written by this or an earlier version. Its errors

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/tandem/tandem/internal/pareto"
 	"github.com/tandem/tandem/internal/problem"
@@ -21,15 +22,16 @@ type explorer struct {
 
 // explore returns the plans of a task that the archive does not cover.
 func (s *search) explore(ctx context.Context, t task) pareto.Archive[Member] {
-	searching := ctx
-	if t.time > 0 {
-		var cancel context.CancelFunc
-		searching, cancel = context.WithTimeout(ctx, t.time)
-		defer cancel()
-	}
+	began := time.Now()
 	e := &explorer{search: s, routing: s.problem.Route(t.weights)}
 	rng := rand.New(rand.NewPCG(t.seed, 1))
 	starts := e.reroute(rng)
+	searching := ctx
+	if t.time > 0 {
+		var cancel context.CancelFunc
+		searching, cancel = context.WithTimeout(ctx, max(t.time-time.Since(began), leastTaskTime*time.Duration(len(s.problem.Parts))))
+		defer cancel()
+	}
 	result := direct.Solve(searching, s.problem.CostsOver(e.routing, t.weights), direct.Settings{
 		Seed: t.seed, Effort: t.effort, Timed: t.time > 0, Starts: starts, Warm: !t.cold,
 		Found: func(plan problem.Plan) { e.offer(plan, s.problem.Measure(plan, e.routing)) },

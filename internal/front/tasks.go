@@ -15,7 +15,10 @@ const (
 	roundSize      = 32 // tasks
 	adaptiveRounds = 5  // in a search of fixed work
 
-	mostAnchorTime = 200 * time.Millisecond // for each part
+	// Under a time limit, for each part: enough for one task to find a plan, and
+	// for all the anchors to settle.
+	leastTaskTime  = 100 * time.Microsecond
+	mostAnchorTime = 200 * time.Millisecond
 
 	// The efforts of tasks, as in direct.Settings.
 	anchorEffort = 0.15

@@ -23,7 +23,8 @@ def peer_run(tandem: Tandem, peer: str, network: Path, seconds: float, seed: int
     if "plan" not in answer:
         return {"objective": math.inf, "bound": answer["bound"], "found": math.nan}
     objective = tandem.evaluate(network, answer["plan"], [1, 1, 1, 1])["objective"]
-    if abs(objective - answer["objective"]) > AGREEMENT:
+    # A peer may overstate its objective, by leaving slack in the folds of C4.
+    if not answer["bound"] - AGREEMENT <= objective <= answer["objective"] + AGREEMENT:
         raise RuntimeError(f"{peer} claims {answer['objective']} for a plan that scores {objective}")
     return {"objective": objective, "bound": answer["bound"], "found": answer["found"]}
 

@@ -15,6 +15,7 @@ from pathlib import Path
 from harness import HERE, positive
 
 BENCHMARKS = {
+    "search": "The search, beside the best known plans",
     "milp": "One plan, beside HiGHS and CP-SAT",
     "front": "The front, beside NSGA-III",
     "growth": "Growth",

@@ -3,6 +3,7 @@ package tandem
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/tandem/tandem/internal/bound"
 	"github.com/tandem/tandem/internal/problem"
@@ -16,21 +17,42 @@ func (r *run) prove(ctx context.Context, costs *problem.Costs, c *candidate, thr
 	prover := bound.New(costs, bound.Settings{Threads: threads, Gap: r.Gap})
 	defer prover.Close()
 	prover.Offer(c.plan)
-	work := int64(effort * bound.Second)
-	if r.Time > 0 {
+	proving, work := ctx, int64(effort*bound.Second)
+	if deadline, timed := ctx.Deadline(); timed && r.Time > 0 {
+		var stop context.CancelFunc
+		proving, stop = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/10))
+		defer stop()
 		work = math.MaxInt64
 	}
-	prover.Run(ctx, work)
-	r.certify(ctx, costs, prover, c)
+	prover.Run(proving, work)
+	r.certifyWithEffort(ctx, costs, prover, c, effort)
 }
 
 // certify gives a candidate what the prover has shown about it. A candidate
 // with no plan becomes optimal if there is proved to be none.
 func (r *run) certify(ctx context.Context, costs *problem.Costs, prover *bound.Prover, c *candidate) {
+	r.certifyWithEffort(ctx, costs, prover, c, 1)
+}
+
+func (r *run) certifyWithEffort(ctx context.Context, costs *problem.Costs, prover *bound.Prover, c *candidate, effort float64) {
 	lower := prover.Bound()
 	if c.plan == nil {
 		c.optimal = math.IsInf(lower, 1)
 		return
 	}
 	c.bound, c.optimal = &lower, bound.Meets(lower, costs.Objective(c.plan))
+
+	// A short proof leaves most of the time limit, which must not all go here.
+	work := int64(effort * max(0.5, r.Time.Seconds()/20) * bound.Second)
+	c.binding = nil
+	for _, w := range prover.Binding(ctx, c.plan, work) {
+		window := BindingWindow{
+			Kind: costs.HolderKind(w.Holder), Name: costs.HolderName(w.Holder),
+			Side: "max", Limit: w.Limit, Workshare: w.Load, Gain: w.Gain,
+		}
+		if w.Minimum {
+			window.Side = "min"
+		}
+		c.binding = append(c.binding, window)
+	}
 }

@@ -1,11 +1,14 @@
 package bound
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 var (
 	memT  = float64(4.5)
 	minAT = float64(0.015)
-	fT    = float64(8)
+	fT    = float64(16)
 	endT  = float64(0.05)
 	nuT   = float64(5)
 	avgT  = float64(0.1)
@@ -19,6 +22,7 @@ var (
 // supergradient is added to damp the swings that this momentum causes.
 type ascent struct {
 	*relaxation
+	whiteners []*whitener
 	prices    []float64
 	mean      []float64 // of the recent prices, which is often better than any of them
 	direction []float64
@@ -27,10 +31,14 @@ type ascent struct {
 
 func newAscent(m *model, spend func(int)) *ascent {
 	n := len(m.metric)
-	return &ascent{
+	a := &ascent{
 		relaxation: newRelaxation(m, spend), usage: make([]float64, len(m.choices)),
 		prices: make([]float64, n), mean: make([]float64, n), direction: make([]float64, n),
 	}
+	for holders := range slices.Chunk(m.holders, maxWhitened) {
+		a.whiteners = append(a.whiteners, newWhitener(holders))
+	}
+	return a
 }
 
 // climb takes so many steps from the given prices, which it replaces by the
@@ -82,6 +90,10 @@ func (a *ascent) steepness() (size float64) {
 	for k, g := range a.slope {
 		size += g * g * a.metric[k]
 	}
+	for _, w := range a.whiteners {
+		size += w.observe(a.slope, a.direction)
+		a.spend(w.work())
+	}
 	return size
 }
 
@@ -92,6 +104,9 @@ func (a *ascent) move(length, forget float64) {
 		direction[k] += forget * (g - direction[k])
 		prices[k] += length * metric[k] * (direction[k] + damping*g)
 		mean[k] += avg * (prices[k] - mean[k])
+	}
+	for _, w := range a.whiteners {
+		w.move(prices, length, direction, damping, a.slope)
 	}
 	prices[changePrice], mean[changePrice] = max(0, prices[changePrice]), max(0, mean[changePrice])
 	a.spend(3 * n)

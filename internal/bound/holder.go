@@ -24,12 +24,13 @@ var gridCells = 128
 
 // holder is a site or supplier whose window or target can matter.
 type holder struct {
-	index     int // into Problem.Holders
+	members   []int // into Problem.Holders: itself, and any site that it has absorbed
 	min, max  float64
 	target    float64
 	deviation float64 // the weight of (load − target)², or 0
 	price     int32
 
+	room    float64
 	unit    float64 // the load of one cell of the grid
 	uniform bool    // its items weigh the same, so premiums could add nothing
 	items   []item
@@ -58,7 +59,7 @@ type item struct {
 func (m *model) addHolders(spend func(int)) {
 	all := make([]holder, len(m.Holders))
 	for h, given := range m.Holders {
-		all[h] = holder{index: h, min: given.Min - slack, max: given.Max + slack, target: given.Target, wholeSite: h < len(m.Net.Sites)}
+		all[h] = holder{members: []int{h}, target: given.Target, wholeSite: h < len(m.Net.Sites)}
 		if given.HasTarget {
 			all[h].deviation = m.Deviation
 		}
@@ -78,11 +79,21 @@ func (m *model) addHolders(spend func(int)) {
 		m.metric[changePrice] = 100 / float64(len(m.parts)) / float64(max(1, m.Changes.Max))
 	}
 	for _, h := range all {
+		h.min, h.max = limits(m.Holders, h.members)
 		if h.deviation > 0 || h.min > 0 || h.max < min(h.reach(), 100) {
 			m.addHolder(h)
 			spend(2000 * len(h.items))
 		}
 	}
+}
+
+// limits returns the window that the members have in common.
+func limits(given []problem.Holder, members []int) (low, high float64) {
+	low, high = 0, inf
+	for _, h := range members {
+		low, high = max(low, given[h].Min), min(high, given[h].Max)
+	}
+	return low - slack, high + slack
 }
 
 func (h *holder) add(choice, source int32, load float64) {
@@ -110,7 +121,7 @@ func (m *model) partner(h *holder) int {
 	found := -1
 	for _, item := range h.items {
 		for _, c := range item.choices {
-			other := int(m.choices[c].holders[0]+m.choices[c].holders[1]) - h.index
+			other := int(m.choices[c].holders[0]+m.choices[c].holders[1]) - h.members[0]
 			if found >= 0 && other != found {
 				return -1
 			}
@@ -123,15 +134,17 @@ func (m *model) partner(h *holder) int {
 // absorbSites hands a site's window to a supplier that makes the very same
 // things. One knapsack with both windows is stronger than two, and cheaper.
 func (m *model) absorbSites(all []holder, spend func(int)) {
+	var absorbed []int
 	for h := range m.Net.Sites {
 		site := &all[h]
 		spend(20 * len(site.items))
 		if u := m.partner(site); u >= 0 && m.partner(&all[u]) == h {
-			supplier := &all[u]
-			supplier.wholeSite = true
-			supplier.min, supplier.max = max(supplier.min, site.min), min(supplier.max, site.max)
-			site.min, site.max = -slack, inf
+			all[u].members, all[u].wholeSite = append(all[u].members, h), true
+			absorbed = append(absorbed, h)
 		}
+	}
+	for _, h := range absorbed {
+		all[h].members = nil
 	}
 }
 
@@ -140,7 +153,8 @@ func (m *model) addHolder(h holder) {
 	room := min(h.max, h.reach()+slack, 100+slack)
 	h.chooseUnit(room)
 	h.price = int32(len(m.metric))
-	m.metric = append(m.metric, kappa/max(room, 1e-3))
+	m.metric = append(m.metric, 0)
+	h.room = max(room, 1e-3)
 	for k := range h.items {
 		item := &h.items[k]
 		item.cells = wholeCells(item.load, h.unit)
@@ -150,7 +164,7 @@ func (m *model) addHolder(h holder) {
 		}
 		item.rival = k > 0 && m.rivals(&h.items[k-1], item)
 		for _, c := range item.choices {
-			side := slices.Index(m.choices[c].holders[:], int32(h.index))
+			side := slices.Index(m.choices[c].holders[:], int32(h.members[0]))
 			m.choices[c].prices[side], m.choices[c].premiums[side] = h.price, item.premium
 		}
 	}
@@ -205,4 +219,4 @@ func (h *holder) remainders(unit float64) (sum float64) {
 // stays within slack.
 func wholeCells(load, unit float64) int { return int(load / unit * (1 + 1e-12)) }
 
-var kappa, power = float64(3), float64(0.7)
+var power = float64(0.7)

@@ -45,7 +45,8 @@ type Prover struct {
 	queue     queue
 	expanding []*expansion
 	waiting   []*node // for a worker to explore them
-	root      *node   // until it is explored
+	root      *node
+	spent     int64 // work
 	explored  int
 
 	best        problem.Plan
@@ -103,7 +104,7 @@ func (p *Prover) Best() (problem.Plan, float64) { return p.best, p.bestCost }
 // It never falls, and is +Inf once there is proved to be no plan.
 func (p *Prover) Bound() float64 {
 	bound := p.queue.lowest()
-	if p.root != nil {
+	if p.explored == 0 {
 		bound = p.root.bound
 	}
 	for _, e := range p.expanding {
@@ -141,6 +142,7 @@ func (p *Prover) Run(ctx context.Context, work int64) {
 		p.round(ctx, busy, int(min(roundWork, work/int64(len(busy))+1)))
 		for _, w := range busy {
 			work -= int64(w.spent)
+			p.spent += int64(w.spent)
 			p.collect(w)
 		}
 	}
@@ -150,7 +152,7 @@ func (p *Prover) Run(ctx context.Context, work int64) {
 // grows with the queue, so that few nodes are split out of turn.
 func (p *Prover) assign() (busy []*worker) {
 	team := 1
-	if p.root == nil {
+	if p.explored > 0 {
 		team = min(2+p.queue.len()/4, maxWorkers, max(2, workerMemory/p.model.workerBytes()))
 	}
 	for len(p.workers) < team {
@@ -217,7 +219,6 @@ func (p *Prover) collect(w *worker) {
 	}
 	e := n.origin
 	if e == nil {
-		p.root = nil
 		p.keep(n)
 		return
 	}

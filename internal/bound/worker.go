@@ -10,10 +10,12 @@ import (
 )
 
 var (
-	stepsT = float64(2.3)
-	capT   = float64(0.02)
-	againT = float64(0.03)
-	rootT  = float64(1)
+	stepsT  = float64(0.8)
+	capT    = float64(0.015)
+	againT  = float64(0.08)
+	rootT   = float64(0.12)
+	upT     = float64(0.5)
+	shrinkT = float64(0.5)
 )
 
 // shared is what workers read during a round. It changes only between rounds.
@@ -52,7 +54,10 @@ type worker struct {
 
 func newWorker(s *shared) *worker {
 	w := &worker{shared: s, foundCost: inf}
-	w.resume, w.stop = iter.Pull(w.serveNodes)
+	w.resume, w.stop = iter.Pull(func(pause func(struct{}) bool) {
+		w.pause = pause
+		untilAbandoned(w.serveNodes)
+	})
 	return w
 }
 
@@ -81,23 +86,27 @@ func (w *worker) check() {
 	}
 }
 
-// abandoned unwinds a paused worker whose prover is closed.
+// abandoned is the panic by which a spend function ends the work that calls it,
+// however deep that is. It never leaves the package.
 type abandoned struct{}
 
-func (w *worker) serveNodes(pause func(struct{}) bool) {
+func untilAbandoned(work func()) {
 	defer func() {
 		if r := recover(); r != nil && r != (abandoned{}) {
 			panic(r)
 		}
 	}()
-	w.pause = pause
+	work()
+}
+
+func (w *worker) serveNodes() {
 	if w.shared.model == nil {
 		m := newModel(w.costs, w.charge)
 		w.shared.model, w.history = m, newHistory(m)
 		w.node.domain, w.node.prices = m.everything(), make([]float64, len(m.metric))
 	}
 	w.ascent, w.plan = newAscent(w.shared.model, w.charge), make(problem.Plan, len(w.costs.Parts))
-	for more := true; more; more = pause(struct{}{}) {
+	for more := true; more; more = w.pause(struct{}{}) {
 		w.explore(w.node)
 		w.finished = true
 	}
@@ -112,7 +121,11 @@ func (w *worker) explore(n *node) {
 	w.suggestion, w.excess = nil, inf
 	n.value = inf
 	if n.open(w.aim()) && w.restrict(n.domain) {
-		w.raise(n)
+		if n.depth == 0 {
+			w.raiseRoot(n)
+		} else {
+			w.raise(n, w.steps(), capT)
+		}
 		if w.narrow(n) {
 			n.candidates = w.candidates(w.history)
 			if len(n.candidates) > 0 {
@@ -127,30 +140,38 @@ func (w *worker) explore(n *node) {
 	n.bound = inf
 }
 
-// raise climbs from the node's prices. The root, which starts from none, climbs
-// for twice as long again and again, until that no longer pays.
-func (w *worker) raise(n *node) {
-	share := capT
-	if n.depth == 0 {
-		share *= 2 * rootT
-	}
-	visit := func(bound float64) (rise float64) {
+// raise climbs from the node's prices.
+func (w *worker) raise(n *node, steps int, share float64) {
+	n.value = w.climb(n.prices, steps, func(bound float64) (rise float64) {
 		n.bound = max(n.bound, bound)
 		w.judge()
 		return w.rise(bound, share)
-	}
-	steps := 15 + int(min(stepsT*math.Sqrt(float64(len(n.prices))), 200))
-	n.value = w.climb(n.prices, steps, visit)
-	for n.depth == 0 && n.value < w.aim() && steps < 5000 {
-		before := n.value
-		steps, share = 2*steps, share*0.6
-		n.value = w.climb(n.prices, steps, visit)
-		if n.value-before <= againT*w.rise(n.value, capT) {
-			break
-		}
-	}
+	})
 	n.bound = max(n.bound, n.value)
 }
+
+// raiseRoot starts from no prices. It repeats short climbs with long steps while
+// they gain much, then longer and finer ones until those no longer pay.
+func (w *worker) raiseRoot(n *node) {
+	steps, share := w.steps(), rootT
+	w.raise(n, steps, share)
+	for n.value < w.aim() && steps < 5000 {
+		before, rise := n.value, w.rise(n.value, share)
+		w.raise(n, steps, share)
+		gain := n.value - before
+		if steps > 4*w.steps() && gain <= againT*w.rise(n.value, capT) {
+			break
+		}
+		if gain > upT*rise {
+			steps += steps / 8
+			continue
+		}
+		steps, share = 2*steps, shrinkT*rise/w.magnitude(before)
+	}
+}
+
+// steps is the length of a climb from prices that are nearly right.
+func (m *model) steps() int { return 15 + int(min(stepsT*math.Sqrt(float64(len(m.metric))), 200)) }
 
 // rise returns how far above a bound to aim: at most a share of the optimum, as
 // far as that can be guessed, since the best plan known may be poor.
@@ -159,8 +180,10 @@ func (w *worker) rise(bound, share float64) float64 {
 	if w.ceiling == costless && room > 0 {
 		return 1 // with no costs, prices have no scale
 	}
-	return min(room, share*max(bound, min(w.aim(), w.ceiling/10)))
+	return min(room, share*w.magnitude(bound))
 }
+
+func (w *worker) magnitude(bound float64) float64 { return max(bound, min(w.aim(), w.ceiling/10)) }
 
 // narrow rules out what the node's prices show to be too dear, and reports
 // whether anything is left.

@@ -14,6 +14,9 @@ func TestCapsOnEveryFigure(t *testing.T) {
 	net := editedTurbine(t)
 	plans := everyPlan(net)
 	for figure, name := range figureNames {
+		if testing.Short() && name != "per_product.co2" {
+			continue
+		}
 		var values []float64
 		for i := range plans {
 			values = append(values, plans[i].figures()[figure])

@@ -125,6 +125,9 @@ func TestMergeRefusesOtherProblemsAndRuns(t *testing.T) {
 }
 
 func TestMergedExperimentEqualsTheWholeAndCombines(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs four experiments")
+	}
 	experiment := func(name string, shard Shard) *Result {
 		backend, err := NewBackend(BackendOptions{}) // it counts the circuits
 		if err != nil {

@@ -106,6 +106,9 @@ func TestForeignCheckpointIsRefusedAndKept(t *testing.T) {
 }
 
 func TestResumedRunsEqualUnbrokenOnes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs six searches")
+	}
 	net := &Network{data: example.Bicycle()}
 	for name, call := range map[string]func(context.Context, Options) (*Result, error){
 		"front":      func(ctx context.Context, o Options) (*Result, error) { return Front(ctx, net, o) },

@@ -10,6 +10,7 @@ spec:
       restartPolicy: Never
       securityContext:
         runAsNonRoot: true
+        runAsUser: 65532
         fsGroup: 65532
       containers:
         - name: tandem

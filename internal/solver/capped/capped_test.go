@@ -57,7 +57,7 @@ type tinyCase struct {
 // four also limits the changes from a baseline, and one in five has a pin.
 func tinyCases(count int) (cases []tinyCase) {
 	if testing.Short() {
-		count /= 5
+		count /= 10
 	}
 	for seed := uint64(0); len(cases) < count; seed++ {
 		p, w := problemtest.Tiny(seed)
@@ -121,7 +121,7 @@ func TestSolveMatchesEnumerationAndBoundsHold(t *testing.T) {
 		rerouted += oneIf(result.RouteWeights != c.weights)
 	}
 	t.Logf("%d binding, %d rerouted, %d with a bound above the uncapped optimum, %d refuted", binding, rerouted, closed, refuted)
-	if min(binding, rerouted, refuted, closed) == 0 {
+	if !testing.Short() && min(binding, rerouted, refuted, closed) == 0 {
 		t.Error("the cases do not cover every outcome")
 	}
 }

@@ -179,6 +179,9 @@ func (r *run) cappedCorners(ctx context.Context) (corners []candidate, err error
 			starts = append(starts, found.Plan)
 		}
 	}
+	if ctx.Err() == context.Canceled {
+		r.Checkpoint = "" // a run that resumed from only some corners would end elsewhere
+	}
 	if len(corners) == 0 {
 		proving, stop := r.until(ctx, 0.97)
 		defer stop()

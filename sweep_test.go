@@ -145,3 +145,17 @@ func TestResumedRunsEqualUnbrokenOnes(t *testing.T) {
 		}
 	}
 }
+
+func TestFrontInterruptedAtTheEdgeOfItsCapsSavesNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	corners, path := 0, filepath.Join(t.TempDir(), "state.json")
+	result, err := Front(ctx, editedTurbine(t), Options{Caps: []Cap{{Figure: "co2", Max: 1e6}}, Checkpoint: path, Progress: func(Progress) {
+		if corners++; corners == 2 {
+			cancel()
+		}
+	}})
+	if _, missing := os.Stat(path); err != nil || !result.Interrupted || missing == nil {
+		t.Errorf("the run ends with %v, and looking for its checkpoint gives %v", err, missing)
+	}
+}

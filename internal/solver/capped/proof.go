@@ -15,7 +15,7 @@ type Prover func(ctx context.Context, costs *problem.Costs, enough float64) floa
 // Floor returns a number that the capped figure of no plan is below, and
 // whether it is above the cap.
 func Floor(ctx context.Context, p *problem.Problem, c Cap, prove Prover) (floor float64, above bool) {
-	if r, ok := Relax(p, problem.Weights{}, []Cap{c}, []float64{1}); ok {
+	if r, ok := Relax(p, problem.Weights{}, []Cap{c}, []float64{1}, 1); ok {
 		floor = c.unit(p) * prove(ctx, r.Costs, r.Relaxed(0))
 	} else {
 		floor = leastLeadTime(p)
@@ -26,7 +26,7 @@ func Floor(ctx context.Context, p *problem.Problem, c Cap, prove Prover) (floor 
 // Conflict reports whether it can prove that no plan meets all the caps at
 // once, by weighing them with the multipliers that a search ended on.
 func Conflict(ctx context.Context, p *problem.Problem, caps []Cap, multipliers []float64, prove Prover) bool {
-	r, ok := Relax(p, problem.Weights{}, caps, multipliers)
+	r, ok := Relax(p, problem.Weights{}, caps, multipliers, 1)
 	return ok && prove(ctx, r.Costs, r.Relaxed(0)) > r.Relaxed(0)
 }
 

@@ -18,7 +18,7 @@ type Relaxation struct {
 // Relax prices the caps, but drops one on the lead time, which is no sum. With
 // zero weights, a positive Bound proves that no plan meets the caps. It reports
 // false if nothing at all is left to weigh.
-func Relax(p *problem.Problem, w problem.Weights, caps []Cap, multipliers []float64) (r Relaxation, ok bool) {
+func Relax(p *problem.Problem, w problem.Weights, caps []Cap, multipliers []float64, threads int) (r Relaxation, ok bool) {
 	var conserved problem.Weights
 	for j, c := range caps {
 		switch {
@@ -38,9 +38,9 @@ func Relax(p *problem.Problem, w problem.Weights, caps []Cap, multipliers []floa
 	case r.scale == 0:
 		return r, false
 	case conserved == problem.Weights{}:
-		r.Costs = p.Costs(w.Normalised())
+		r.Costs = p.CostsOver(p.RouteOn(threads, w.Normalised()), w.Normalised())
 	default:
-		r.Costs = mixedCosts(p, w, conserved)
+		r.Costs = mixedCosts(p, w, conserved, threads)
 	}
 	return r, true
 }
@@ -59,7 +59,7 @@ func (r Relaxation) Relaxed(bound float64) float64 { return (bound + r.offset) /
 // part has a table of route costs for each of its parent's two sources. Solvers
 // take one table and a flow for each destination. The flows are set to the
 // tables' average ratio, and each cell to the most that exceeds neither table.
-func mixedCosts(p *problem.Problem, w, conserved problem.Weights) *problem.Costs {
+func mixedCosts(p *problem.Problem, w, conserved problem.Weights, threads int) *problem.Costs {
 	towards := func(share float64) (mixed problem.Weights, sum float64) {
 		for k := range mixed {
 			mixed[k] = w[k] + 2*share*conserved[k]
@@ -71,7 +71,7 @@ func mixedCosts(p *problem.Problem, w, conserved problem.Weights) *problem.Costs
 	table := func(i int, share float64) []float64 {
 		mixed, sum := towards(share)
 		if sum > 0 && tables[share] == nil {
-			tables[share] = p.Costs(mixed.Normalised()).Transport
+			tables[share] = p.CostsOver(p.RouteOn(threads, mixed.Normalised()), mixed.Normalised()).Transport
 		}
 		cells := make([]float64, len(p.Parts[i].Linked))
 		for cell := 0; sum > 0 && cell < len(cells); cell++ {

@@ -47,16 +47,16 @@ func (s *solver) tuneMultipliers(whole, tuning context.Context) {
 // to search under, and the routes. The search, which needs no proof, also takes
 // the time KPI for the lead time.
 func (s *solver) price() (Relaxation, *problem.Costs, *problem.Routing) {
-	relaxation, _ := Relax(s.Problem, s.Weights, s.Caps, s.multipliers)
+	relaxation, _ := Relax(s.Problem, s.Weights, s.Caps, s.multipliers, s.Threads)
 	guide := relaxation
 	if j := slices.IndexFunc(s.Caps, func(c Cap) bool { return c.Figure == LeadTime }); j >= 0 && s.multipliers[j] > 0 {
 		weights := s.Weights
 		weights[problem.Time] += s.multipliers[j]
-		guide, _ = Relax(s.Problem, weights, s.Caps, s.multipliers)
+		guide, _ = Relax(s.Problem, weights, s.Caps, s.multipliers, s.Threads)
 	}
 	routing := guide.Costs.Routing
 	if guide.Costs.Problem != s.Problem { // its tables mix two routings
-		routing = s.Route(tilt(s.Weights, s.Caps, s.multipliers))
+		routing = s.RouteOn(s.Threads, tilt(s.Weights, s.Caps, s.multipliers))
 	}
 	return relaxation, guide.Costs, routing
 }
@@ -85,7 +85,7 @@ func (s *solver) tightest() (best Relaxation) {
 		}
 	}
 	if best.Costs == nil { // the plan was a start, and no round found one
-		best, _ = Relax(s.Problem, s.Weights, nil, nil)
+		best, _ = Relax(s.Problem, s.Weights, nil, nil, s.Threads)
 	}
 	return best
 }

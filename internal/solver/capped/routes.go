@@ -39,7 +39,7 @@ func (s *solver) addRoutings(ctx context.Context) {
 		if n >= 10 && n%5 < 3 { // a figure that is neither weighed nor capped can pick out a useful route too
 			weights[n%3] += math.Exp(-3 * rng.Float64())
 		}
-		s.addRouting(s.Route(weights.Normalised()))
+		s.addRouting(s.RouteOn(s.Threads, weights.Normalised()))
 	}
 }
 

@@ -23,7 +23,14 @@ func must[T any](value T, err error) T {
 }
 
 // exampleFront is shared by the tests, which must not change it.
-var exampleFront = sync.OnceValue(func() *tandem.Result {
+func exampleFront(t testing.TB) *tandem.Result {
+	if testing.Short() {
+		t.Skip("needs a front of the example")
+	}
+	return solvedOnce()
+}
+
+var solvedOnce = sync.OnceValue(func() *tandem.Result {
 	return must(tandem.Front(context.Background(), tandem.Example(), tandem.Options{Grid: 1, Keep: 24}))
 })
 
@@ -99,6 +106,7 @@ func awkwardResult(t testing.TB) (*tandem.Network, *tandem.Result) {
 	feasible, overLimit := awkwardPlans()
 	result := must(tandem.Evaluate(net, feasible, tandem.Options{Baseline: overLimit}))
 	result.Input.Name, result.Warnings = marker, []string{markup}
+	result.Plans[0].Binding = []tandem.BindingWindow{{Kind: "site", Name: formula, Side: "max", Limit: 70, Workshare: 62, Gain: result.Plans[0].Objective / 50}}
 	return net, result
 }
 

@@ -108,7 +108,7 @@ func byCO2(result *tandem.Result) []int {
 }
 
 func testChoosing(t *testing.T, b *tab) {
-	dir := written(t, exampleFront())
+	dir := written(t, exampleFront(t))
 	result, p := readBack(dir), b.open(t, dir, "")
 	checkShows(p, result, &result.Plans[result.Recommended])
 	if !strings.Contains(p.text(".masthead"), "Invented") {
@@ -124,11 +124,20 @@ func testChoosing(t *testing.T, b *tab) {
 		t.Errorf("the download differs from routes.csv:\n%s", diff)
 	}
 
+	// A click is exact only to a pixel, so take the dot that stands most alone.
+	lonely := evaluate[int](p, `{
+		const dots = [...document.querySelector(".scatter").querySelectorAll("[data-plan]")];
+		const apart = (a, b) => (a === b ? Infinity : Math.hypot(a.cx.baseVal.value - b.cx.baseVal.value, a.cy.baseVal.value - b.cy.baseVal.value));
+		d3.greatest(dots.filter((a) => a.dataset.plan !== recommended.id), (a) => d3.min(dots, (b) => apart(a, b))).dataset.plan - 1
+	}`)
+	p.click(fmt.Sprintf(".scatter [data-plan='%d']", lonely+1))
+	checkShows(p, result, &result.Plans[lonely])
 	order := byCO2(result)
-	dirtiest, next := order[len(order)-1], order[len(order)-2]
-	p.click(fmt.Sprintf(".scatter [data-plan='%d']", dirtiest+1))
-	checkShows(p, result, &result.Plans[dirtiest])
-	p.press(".scatter", kb.ArrowLeft)
+	next, key := order[1], kb.ArrowRight
+	if rank := slices.Index(order, lonely); rank > 0 {
+		next, key = order[rank-1], kb.ArrowLeft
+	}
+	p.press(".scatter", key)
 	checkShows(p, result, &result.Plans[next])
 	checkReadsBack(t, tandem.Example(), p.download("#download-plan", fmt.Sprintf("plan-%d.csv", next+1)), &result.Plans[next])
 
@@ -146,7 +155,7 @@ func testChoosing(t *testing.T, b *tab) {
 }
 
 func testFiltering(t *testing.T, b *tab) {
-	result := exampleFront()
+	result := exampleFront(t)
 	p := b.open(t, written(t, result), "")
 	checkPassing := func() {
 		t.Helper()
@@ -178,7 +187,7 @@ func testFiltering(t *testing.T, b *tab) {
 
 // The sites and the land are projected by different code.
 func testMap(t *testing.T, b *tab) {
-	p := b.open(t, written(t, exampleFront()), "")
+	p := b.open(t, written(t, exampleFront(t)), "")
 	for _, place := range []struct {
 		name     string
 		lat, lon float64
@@ -201,6 +210,7 @@ func testAwkwardNames(t *testing.T, b *tab) {
 	for selector, name := range map[string]string{
 		"title": markup, "h1": markup, ".masthead p": marker, ".note li": markup, ".ring": quoted,
 		".links": image, "#workshares": comment, "#compare": quoted, "#routes": formula,
+		"#proof tbody": formula + "sitemax 70%62.00%2%",
 	} {
 		if !strings.Contains(p.text(selector), name) {
 			t.Errorf("%s does not show %s", selector, name)
@@ -230,7 +240,7 @@ func testAwkwardNames(t *testing.T, b *tab) {
 }
 
 func testTraces(t *testing.T, b *tab) {
-	p := b.open(t, written(t, withTraces(exampleFront(), 30)), "")
+	p := b.open(t, written(t, withTraces(exampleFront(t), 30)), "")
 	if got := len(p.texts("#convergence .trace")); got != 8 {
 		t.Errorf("%d traces are drawn, want the objective, the energy, 4 KPIs and 2 parameters", got)
 	}
@@ -255,7 +265,7 @@ func testLeastResult(t *testing.T, b *tab) {
 }
 
 func testPhone(t *testing.T, b *tab) {
-	p := b.open(t, written(t, withTraces(exampleFront(), 30)), "")
+	p := b.open(t, written(t, withTraces(exampleFront(t), 30)), "")
 	p.do(chromedp.EmulateViewport(360, 740))
 	defer p.do(chromedp.EmulateReset())
 	if width := evaluate[int](p, `document.documentElement.scrollWidth`); width > 360 {

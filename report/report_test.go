@@ -68,7 +68,7 @@ func figuresOf(result *tandem.Result, plan *tandem.Plan) map[string]float64 {
 }
 
 func TestFrontTableAndResultFile(t *testing.T) {
-	result := exampleFront()
+	result := exampleFront(t)
 	dir := written(t, result)
 	if diff := cmp.Diff(result, readBack(dir), cmpopts.EquateEmpty()); diff != "" {
 		t.Errorf("result.json differs:\n%s", diff)
@@ -96,7 +96,7 @@ func TestRoutesAddUpToTheProduct(t *testing.T) {
 	ownShare := must(tandem.Evaluate(net, feasible, tandem.Options{PrimaryShare: 0.9}))
 	ownShare.Network, ownShare.Settings, ownShare.Plans[0].PrimaryShare = awkward.Network, awkward.Settings, 0.9
 
-	for name, result := range map[string]*tandem.Result{"example": exampleFront(), "awkward": awkward, "a plan's own share": ownShare} {
+	for name, result := range map[string]*tandem.Result{"example": exampleFront(t), "awkward": awkward, "a plan's own share": ownShare} {
 		var co2, cost float64
 		for _, row := range recordsIn(written(t, result), "routes.csv") {
 			co2 += numberIn(row["share"]) * numberIn(row["co2"])
@@ -141,7 +141,7 @@ func TestAwkwardNamesInFiles(t *testing.T) {
 
 	book := must(excelize.OpenFile(filepath.Join(dir, "result.xlsx")))
 	defer book.Close()
-	if want := []string{"summary", "front", "plan", "routes", "workshares", "changes", "violations"}; !slices.Equal(book.GetSheetList(), want) {
+	if want := []string{"summary", "front", "plan", "routes", "workshares", "changes", "binding windows", "violations"}; !slices.Equal(book.GetSheetList(), want) {
 		t.Errorf("the sheets are %v, want %v", book.GetSheetList(), want)
 	}
 	wantChanges := [][]string{
@@ -191,7 +191,7 @@ func TestPageStaysSmall(t *testing.T) {
 		}
 		return page.Len()
 	}
-	front, twice := exampleFront(), *exampleFront()
+	front, twice := exampleFront(t), *exampleFront(t)
 	twice.Plans = slices.Repeat(front.Plans, 2)
 	if each := (size(&twice) - size(front)) / len(front.Plans); each > 4000 {
 		t.Errorf("a plan with no route of its own adds %d bytes", each)

@@ -32,10 +32,10 @@ function wholeView() {
   return viewAround(network.sites.filter(isLocated).map(project), degrees(40));
 }
 
-// crowdedView closes in on the sites that a whole map cannot tell apart: those
-// near the site that has the most neighbours. It is square.
+// crowdedView closes in on the plants that a whole map cannot tell apart: those
+// near the plant that has the most neighbours. It is square.
 function crowdedView(stops) {
-  const points = stops.filter(isLocated).map(project);
+  const points = stops.filter((stop) => isLocated(stop) && stop.parts.size > 0).map(project);
   const reach = degrees(20);
   const around = ([x, y]) => points.filter(([px, py]) => Math.hypot(px - x, py - y) <= reach);
   const view = viewAround(d3.greatest(points.map(around), (near) => near.length) ?? [], degrees(6));

@@ -22,7 +22,7 @@ function holderList(kind, title) {
   const draw = () => {
     const holders = holdersOf(state.plan, kind).filter((holder) => !holder.warehouse || holder.min > 0);
     const sorted = d3.sort(holders, (holder) => !isOutside(holder), (holder) => -holder.share);
-    const busy = sorted.filter((holder) => holder.share > 0 || holder.min > 0 || holder.target > 0).slice(0, mostHolders);
+    const busy = sorted.filter((holder) => holder.share > 0 || holder.min > 0 || holder.target > 0 || binds(holder)).slice(0, mostHolders);
     const largest = d3.max(holders, (holder) => holder.share);
     const shown = all ? sorted : busy;
     fill(node,
@@ -35,6 +35,10 @@ function holderList(kind, title) {
   return node;
 }
 
+function binds({kind, name}) {
+  return state.plan.binding_windows?.some((window) => window.kind === kind && window.name === name);
+}
+
 function isOutside({share, min, max}) {
   return share < min - workshareTolerance || share > max + workshareTolerance;
 }
@@ -45,11 +49,10 @@ function holderRow(holder, largest) {
   const {name, kind, share, min, max, target} = holder;
   const end = Math.max(share, min, target ?? 0, max < 100 ? max : Math.min(1.25 * largest, 100)) || 100;
   const at = (x) => 100 * Math.min(x / end, 1);
-  const binds = state.plan.binding_windows?.some((window) => window.kind === kind && window.name === name);
   const rows = [["Workshare", `${number(share)}%`], ["Window", `${number(min)}% to ${number(max)}%`], ["Target", target == null ? null : `${number(target)}%`]];
   return el(isOutside(holder) ? "li.outside" : "li", tipOnHover(name, () => rows),
     el("span.name", el("span", name), holder.closed && tag("plain", "closed"),
-      isOutside(holder) ? tag("broken", share > max ? "over" : "under") : binds && tag("recommended", "binds")),
+      isOutside(holder) ? tag("broken", share > max ? "over" : "under") : binds(holder) && tag("recommended", "binds")),
     el("span.number", {"data-workshare": kind, "data-name": name}, isOutside(holder) ? `${number(share)}%` : workshare(share)),
     el("span.gauge", {role: "img", "aria-label": rows.slice(1).filter(([, text]) => text).map((row) => row.join(" ")).join(", ")},
       el("i.band", {style: `left:${at(min)}%;width:${at(max) - at(min)}%`}),

@@ -7,8 +7,8 @@ import (
 	"github.com/tandem/tandem/internal/problem"
 )
 
-// Parts returns the number of parts.
-func (n *Network) Parts() int { return len(n.data.Parts) }
+// NumParts returns the number of parts.
+func (n *Network) NumParts() int { return len(n.data.Parts) }
 
 // emptyResult records the run's input and settings, with no plan yet.
 func (r *run) emptyResult(command string) *Result {

@@ -36,19 +36,7 @@ func frontTable(result *tandem.Result) table.Table {
 // figures are a plan's four figures in real units, then its four KPIs.
 func figures(result *tandem.Result, plan *tandem.Plan) []any {
 	each := plan.PerProduct
-	return slices.Concat([]any{each.CO2, each.Cost, each.LeadTime, offTarget(result, plan)}, cells(plan.KPIs.Array()))
-}
-
-// offTarget is the workshare KPI in real units: the root mean square of the
-// suppliers' distances from their targets, in percentage points.
-func offTarget(result *tandem.Result, plan *tandem.Plan) float64 {
-	targets := 0
-	for _, supplier := range result.Network.Suppliers {
-		if supplier.TargetWorkshare != nil {
-			targets++
-		}
-	}
-	return math.Sqrt(plan.KPIs.Workshare * result.Scales.Workshare / float64(max(targets, 1)))
+	return slices.Concat([]any{each.CO2, each.Cost, each.LeadTime, result.OffTarget(plan)}, cells(plan.KPIs.Array()))
 }
 
 // planTable is the recommended plan, in the form that tandem eval reads.

@@ -48,7 +48,7 @@ func (j *job) reserveForOutput(plans int) {
 	if j.out != "" {
 		perPart += 13 * time.Microsecond
 	}
-	j.options.Time -= min(time.Duration(min(plans, 1e4)*j.net.Parts())*perPart, j.options.Time/3)
+	j.options.Time -= min(time.Duration(min(plans, 1e4)*j.net.NumParts())*perPart, j.options.Time/3)
 }
 
 // emit prints a result, and writes its files under --out. A failure of one

@@ -60,7 +60,7 @@ func manyPlans(b *strings.Builder, r *tandem.Result) {
 	rows := [][]string{{"", "Plan", "CO2", "Cost", "Lead time", "Off target", "Gap"}}
 	add := func(label, number string, plan *tandem.Plan) {
 		rows = append(rows, []string{label, number, Number(plan.PerProduct.CO2), Number(plan.PerProduct.Cost),
-			Number(plan.PerProduct.LeadTime), Number(offTarget(r, plan)), gap(plan)})
+			Number(plan.PerProduct.LeadTime), Number(r.OffTarget(plan)), gap(plan)})
 	}
 	add("Recommended", fmt.Sprint(r.Recommended+1), &r.Plans[r.Recommended])
 	for k, best := range r.Best() {
@@ -84,18 +84,6 @@ Off target: how far suppliers typically are from their targets, in points.
 	b.WriteString("\n\n" + Table("lrrrrrr", rows) + legend)
 }
 
-// offTarget is the root mean square of the suppliers' distances from their
-// targets, in percentage points.
-func offTarget(r *tandem.Result, plan *tandem.Plan) float64 {
-	targets := 0.0
-	for _, supplier := range r.Network.Suppliers {
-		if supplier.TargetWorkshare != nil {
-			targets++
-		}
-	}
-	return math.Sqrt(plan.KPIs.Workshare * r.Scales.Workshare / max(1, targets))
-}
-
 func gap(plan *tandem.Plan) string {
 	switch {
 	case plan.Status == tandem.Optimal:
@@ -115,6 +103,9 @@ func onePlan(b *strings.Builder, r *tandem.Result) {
 
 	w := plan.Weights
 	fmt.Fprintf(b, "\nObjective %.7g, for weights %.3g, %.3g, %.3g, %.3g.\n", plan.Objective, w[0], w[1], w[2], w[3])
+	if w := plan.RouteWeights; w != nil {
+		fmt.Fprintf(b, "To meet the caps, the routes are those of the weights %.3g, %.3g, %.3g, %.3g.\n", w[0], w[1], w[2], w[3])
+	}
 	switch {
 	case plan.Status == tandem.Infeasible:
 		violations(b, "The plan", plan)
@@ -164,7 +155,7 @@ func sources(b *strings.Builder, r *tandem.Result, plan *tandem.Plan) {
 
 func figures(b *strings.Builder, r *tandem.Result, plan *tandem.Plan) {
 	real := func(p *tandem.Plan) [4]float64 {
-		return [4]float64{p.PerProduct.CO2, p.PerProduct.Cost, p.PerProduct.LeadTime, offTarget(r, p)}
+		return [4]float64{p.PerProduct.CO2, p.PerProduct.Cost, p.PerProduct.LeadTime, r.OffTarget(p)}
 	}
 	rows := [][]string{{"", "Per product", "Scaled KPI"}}
 	if r.Baseline != nil {

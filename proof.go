@@ -40,7 +40,10 @@ func (r *run) certifyWithEffort(ctx context.Context, costs *problem.Costs, prove
 		c.optimal = math.IsInf(lower, 1)
 		return
 	}
-	c.bound, c.optimal = &lower, bound.Meets(lower, costs.Objective(c.plan))
+	c.optimal = bound.Meets(lower, costs.Objective(c.plan))
+	if c.optimal || lower > 0 { // else there was no time for a bound
+		c.bound = &lower
+	}
 
 	// A short proof leaves most of the time limit, which must not all go here.
 	work := int64(effort * max(0.5, r.Time.Seconds()/20) * bound.Second)

@@ -5,13 +5,13 @@ import (
 	"slices"
 )
 
-var (
-	memT  = float64(4.5)
-	minAT = float64(0.015)
-	fT    = float64(16)
-	endT  = float64(0.05)
-	nuT   = float64(5)
-	avgT  = float64(0.1)
+const (
+	firstPace   = 16   // the first step's length, in Polyak's units
+	cooling     = 0.05 // the last step's, as a share of that
+	memories    = 4.5  // how often in a climb the average of the slopes is renewed
+	leastForget = 0.015
+	meanForget  = 0.1
+	meanEvery   = 25 // steps between two evaluations of the mean prices
 )
 
 // ascent raises a relaxation's bound by moving its prices.
@@ -26,7 +26,7 @@ type ascent struct {
 	prices    []float64
 	mean      []float64 // of the recent prices, which is often better than any of them
 	direction []float64
-	usage     []float64 // by choice: the share of the tree's recent plans that have it
+	usage     []float64 // by choice: how often the tree's plans had it, later ones counting more
 }
 
 func newAscent(m *model, spend func(int)) *ascent {
@@ -59,8 +59,8 @@ func (a *ascent) climb(best []float64, steps int, visit func(bound float64) (ris
 		return bound
 	}
 
-	forget := min(max(memT/float64(steps), minAT), 0.5)
-	pace, cooling, size := fT, math.Pow(endT, 1/float64(steps)), 0.0
+	forget := min(max(memories/float64(steps), leastForget), 0.5)
+	pace, decay, size := float64(firstPace), math.Pow(cooling, 1/float64(steps)), 0.0
 	for step := 1; step <= steps; step++ {
 		if try(a.prices) == inf {
 			return inf
@@ -74,17 +74,18 @@ func (a *ascent) climb(best []float64, steps int, visit func(bound float64) (ris
 		}
 		size += max(forget, 1/float64(step)) * (a.steepness() - size)
 		a.move(pace*rise/max(size, 1e-9), forget)
-		pace *= cooling
-		if (steps-step)%25 == 0 {
+		pace *= decay
+		if (steps-step)%meanEvery == 0 {
 			try(a.mean)
 		}
 	}
 	return bound
 }
 
-// steepness returns the squared length of the supergradient.
+// steepness returns the squared length of the slope, less any part that would
+// make the price of a change negative.
 func (a *ascent) steepness() (size float64) {
-	if a.prices[changePrice] == 0 {
+	if a.prices[changePrice] <= 0 {
 		a.slope[changePrice] = max(0, a.slope[changePrice])
 	}
 	for k, g := range a.slope {
@@ -98,12 +99,12 @@ func (a *ascent) steepness() (size float64) {
 }
 
 func (a *ascent) move(length, forget float64) {
-	n, damping, avg := len(a.slope), min(nuT*forget, 0.5), avgT
+	n, damping := len(a.slope), min(5*forget, 0.5)
 	prices, mean, direction, metric := a.prices[:n], a.mean[:n], a.direction[:n], a.metric[:n]
 	for k, g := range a.slope {
 		direction[k] += forget * (g - direction[k])
 		prices[k] += length * metric[k] * (direction[k] + damping*g)
-		mean[k] += avg * (prices[k] - mean[k])
+		mean[k] += meanForget * (prices[k] - mean[k])
 	}
 	for _, w := range a.whiteners {
 		w.move(prices, length, direction, damping, a.slope)
@@ -111,3 +112,6 @@ func (a *ascent) move(length, forget float64) {
 	prices[changePrice], mean[changePrice] = max(0, prices[changePrice]), max(0, mean[changePrice])
 	a.spend(3 * n)
 }
+
+// steps is the length of a climb from prices that are nearly right.
+func (m *model) steps() int { return 15 + int(min(0.8*math.Sqrt(float64(len(m.metric))), 200)) }

@@ -117,7 +117,7 @@ func (e *estimator) screen(index int, sack *knapsack) {
 		h := *sack.holder
 		h.min, h.max = low, high
 		wider := knapsack{holder: &h, standing: sack.standing}
-		wider.lay()
+		wider.lay() // it was possible when narrower
 		e.spend(wider.work())
 		return wider.solve(e.root.prices, slope, &scratch)
 	}

@@ -23,8 +23,6 @@ type bond struct {
 	slots   [2]int32
 }
 
-var bondT = float64(1)
-
 // addFamilies sorts the items that have a premium into families and loose ones.
 func (m *model) addFamilies(h *holder) {
 	own := map[int][]int32{} // by part
@@ -37,7 +35,7 @@ func (m *model) addFamilies(h *holder) {
 	for j, it := range h.items {
 		i := int(it.source / 2)
 		f := family{parents: own[i]}
-		if !h.wholeSite || len(f.parents) == 0 || f.parents[0] != int32(j) || bondT == 0 {
+		if !h.wholeSite || len(f.parents) == 0 || f.parents[0] != int32(j) {
 			continue
 		}
 		for _, child := range m.Parts[i].Children {
@@ -77,5 +75,5 @@ func (m *model) addBond(child, parent *item) {
 	b.cell = m.row(i, int(child.source%2), within[0]) + parent.source%2*int32(p.second) + within[1]
 	p.bonds = append(p.bonds, b)
 	child.bonds[parent.source%2] = b.premium
-	m.metric = append(m.metric, bondT*m.metric[child.premium])
+	m.metric = append(m.metric, m.metric[child.premium])
 }

@@ -29,99 +29,6 @@ func (c candidate) moved(side int) float64 {
 	return max(c.share, 1e-3)
 }
 
-// history remembers what splits have gained, for each unit moved.
-type history struct {
-	sites    int32
-	prior    []float64  // by source: its importance, before anything is known
-	all      [2][2]mean // by kind of holder and side, in units of the prior
-	bySource [][2][2]mean
-	bySplit  map[split][2]mean
-}
-
-type mean struct{ sum, weight float64 }
-
-// towards returns the mean, drawn towards a guess while little is known.
-func (m mean) towards(guess float64) float64 { return (m.sum + trustT*guess) / (m.weight + trustT) }
-
-func (m *mean) add(sum, weight float64) { m.sum, m.weight = m.sum+sum, m.weight+weight }
-
-var trustT, priorT, hopeT, leafT = float64(0.2), float64(2), float64(1), float64(0.3)
-
-func newHistory(m *model) *history {
-	h := &history{prior: make([]float64, len(m.sources)), sites: int32(len(m.Net.Sites)), bySource: make([][2][2]mean, len(m.sources)), bySplit: map[split][2]mean{}}
-	freight, total := make([]float64, len(m.sources)), 0.0
-	for _, i := range m.Order[1:] {
-		typical, linked := 0.0, 0.0
-		for cell, cost := range m.Transport[i] {
-			if m.Parts[i].Linked[cell] {
-				typical, linked = typical+cost, linked+1
-			}
-		}
-		for a := range 2 {
-			for b := range 2 {
-				cost := m.Parts[i].Flow[a][b] * typical / max(1, linked)
-				freight[2*i+a] += cost
-				freight[2*m.Parts[i].Parent+b] += cost
-				total += 2 * cost
-			}
-		}
-	}
-	for s, source := range m.sources {
-		h.prior[s] = source.load/100 + 1e-6
-		if total > 0 {
-			h.prior[s] += priorT * freight[s] / total
-		}
-		if len(m.Parts[s/2].Children) == 0 {
-			h.prior[s] *= leafT
-		}
-	}
-	return h
-}
-
-func (h *history) kind(s split) int {
-	if s.holder < h.sites {
-		return 0
-	}
-	return 1
-}
-
-func (h *history) record(c candidate, side int, gain float64) {
-	moved, kind := max(c.moved(side), 0.05), h.kind(c.split)
-	h.all[kind][side].add(gain, moved*h.prior[c.source])
-	h.bySource[c.source][kind][side].add(gain, moved)
-	means := h.bySplit[c.split]
-	means[side].add(gain, moved)
-	h.bySplit[c.split] = means
-}
-
-// score estimates the product of a split's gains on its two sides.
-func (h *history) score(c candidate) float64 {
-	score, means, kind := 1.0, h.bySplit[c.split], h.kind(c.split)
-	for side := range 2 {
-		rate := h.prior[c.source]
-		if all := h.all[kind][side]; all.sum > 0 {
-			rate *= hopeT * all.sum / all.weight
-		} else if all := h.all[0][side]; all.sum > 0 {
-			rate *= 0.5 * all.sum / all.weight
-		} else if kind == 1 {
-			rate *= 0.5
-		}
-		rate = means[side].towards(h.bySource[c.source][kind][side].towards(rate))
-		score *= max(rate*c.moved(side), c.regret[side])
-	}
-	return score
-}
-
-// best returns the candidate with the highest score.
-func (h *history) best(candidates []candidate) (index int, score float64) {
-	for k, c := range candidates {
-		if s := h.score(c); s > score {
-			index, score = k, s
-		}
-	}
-	return index, score
-}
-
 // maxCandidates is how many splits a node keeps.
 const maxCandidates = 32
 
@@ -203,7 +110,7 @@ func (c *choice) side(s split) int {
 // divide returns the two sides of a node.
 func (m *model) divide(n *node, c candidate) (sides [2]*node) {
 	for side := range sides {
-		child := &node{domain: n.clone(), prices: slices.Clone(n.prices), bound: max(n.bound, n.value+c.regret[side]), depth: n.depth + 1}
+		child := &node{domain: n.clone(), prices: slices.Clone(n.prices), bound: max(n.bound, n.value+c.regret[side])}
 		for index := m.sources[c.source].choices.from; index < m.sources[c.source].choices.to; index++ {
 			if m.choices[index].side(c.split) != side {
 				child.choices[index] = true

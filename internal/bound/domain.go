@@ -122,7 +122,7 @@ func (v *view) listStates(i int) {
 // longer fit beside those it must take.
 func (v *view) listHolder(index int) (changed, possible bool) {
 	h, sack := &v.holders[index], &v.sacks[index]
-	v.spend(50 + 20*len(h.items))
+	v.spend(500 + 30*len(h.items))
 	if sack.holder == nil {
 		sack.holder, sack.standing = h, make([]standing, len(h.items))
 	}

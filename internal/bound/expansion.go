@@ -2,12 +2,6 @@ package bound
 
 import "slices"
 
-var (
-	trialsT    = float64(32)
-	betterT    = float64(2)
-	minTrialsT = 2
-)
-
 // expansion is a node that is being split. A split that gains nothing doubles
 // all the work below it, and estimates are often wrong, so both sides of a
 // split are explored on trial. It is kept unless another is then expected to do
@@ -23,6 +17,12 @@ type expansion struct {
 
 	best      [2]*node
 	bestScore float64
+}
+
+// newExpansion allows more trials while there are few open nodes, since more
+// work then lies below each.
+func newExpansion(n *node, open int) *expansion {
+	return &expansion{parent: n, untried: n.candidates, trials: 2 + 32/(4+open)}
 }
 
 // start puts the most promising untried split on trial.
@@ -55,5 +55,5 @@ func (e *expansion) judge(h *history, cutoff float64) (again bool) {
 		return false
 	}
 	_, hope := h.best(e.untried)
-	return hope > betterT*e.bestScore
+	return hope > 2*e.bestScore
 }

@@ -1,6 +1,7 @@
 package bound
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -12,7 +13,7 @@ import (
 const slack = 2 * problem.Tolerance
 
 // The prices are one vector: these two, then for each holder the price of its
-// load and a premium for each of its lumpy items.
+// load, and a premium for each bond and for each item of a cell or more.
 const (
 	noPrice     = iota // stays zero
 	changePrice        // of moving a part away from the baseline
@@ -20,7 +21,11 @@ const (
 )
 
 // gridCells is the most cells in a knapsack's grid.
-var gridCells = 128
+const gridCells = 128
+
+// leastRoom keeps the grid of a narrow window coarse enough to serve when
+// Binding widens it by a whole point.
+const leastRoom = 0.25
 
 // holder is a site or supplier whose window or target can matter.
 type holder struct {
@@ -30,10 +35,11 @@ type holder struct {
 	deviation float64 // the weight of (load − target)², or 0
 	price     int32
 
-	room    float64
-	unit    float64 // the load of one cell of the grid
-	uniform bool    // its items weigh the same, so premiums could add nothing
-	items   []item
+	room      float64 // the most load that it can get, or leastRoom
+	unit      float64 // the load of one cell of the grid
+	uniform   bool    // its items weigh the same, so premiums could add nothing
+	items     []item
+	byDensity []int32 // the items of a cell or more
 
 	wholeSite bool // it holds all that one site makes, and nothing else
 	families  []family
@@ -41,7 +47,7 @@ type holder struct {
 }
 
 // item is a source that the holder could take. Its load is a whole number of
-// cells, which are taken all or none, and a remainder, which may be split.
+// cells, which the knapsack counts exactly, and a remainder, which it only bounds.
 type item struct {
 	load    float64
 	cells   int
@@ -54,6 +60,9 @@ type item struct {
 	// its primary, the item before.
 	rival bool
 }
+
+// density is the load for each cell.
+func (it *item) density() float64 { return it.load / float64(it.cells) }
 
 // addHolders builds a knapsack for every holder that needs one.
 func (m *model) addHolders(spend func(int)) {
@@ -81,8 +90,8 @@ func (m *model) addHolders(spend func(int)) {
 	for _, h := range all {
 		h.min, h.max = limits(m.Holders, h.members)
 		if h.deviation > 0 || h.min > 0 || h.max < min(h.reach(), 100) {
-			m.addHolder(h)
-			spend(2000 * len(h.items))
+			m.addHolder(h, spend)
+			spend(500 * len(h.items))
 		}
 	}
 }
@@ -149,18 +158,20 @@ func (m *model) absorbSites(all []holder, spend func(int)) {
 }
 
 // addHolder lays the holder's items on its grid and gives it its prices.
-func (m *model) addHolder(h holder) {
-	room := min(h.max, h.reach()+slack, 100+slack)
-	h.chooseUnit(room)
+func (m *model) addHolder(h holder, spend func(int)) {
+	h.room = max(min(h.max, h.reach()+slack, 100+slack), leastRoom)
+	h.chooseUnit(spend)
 	h.price = int32(len(m.metric))
-	m.metric = append(m.metric, 0)
-	h.room = max(room, 1e-3)
+	m.metric = append(m.metric, 0) // a whitener moves it
 	for k := range h.items {
 		item := &h.items[k]
 		item.cells = wholeCells(item.load, h.unit)
+		if item.cells > 0 {
+			h.byDensity = append(h.byDensity, int32(k))
+		}
 		if item.cells > 0 && !h.uniform {
 			item.premium = int32(len(m.metric))
-			m.metric = append(m.metric, math.Pow(item.load, power))
+			m.metric = append(m.metric, math.Pow(item.load, 0.7)) // costs grow with value, but more slowly
 		}
 		item.rival = k > 0 && m.rivals(&h.items[k-1], item)
 		for _, c := range item.choices {
@@ -168,6 +179,7 @@ func (m *model) addHolder(h holder) {
 			m.choices[c].prices[side], m.choices[c].premiums[side] = h.price, item.premium
 		}
 	}
+	slices.SortFunc(h.byDensity, func(j, k int32) int { return cmp.Compare(h.items[j].density(), h.items[k].density()) })
 	m.addFamilies(&h)
 	m.holders = append(m.holders, h)
 }
@@ -186,8 +198,8 @@ func (m *model) rivals(primary, secondary *item) bool {
 
 // chooseUnit picks the grid that leaves the least in remainders. It tries
 // whole fractions of some items' loads, which are exact where loads are round.
-func (h *holder) chooseUnit(room float64) {
-	finest := max(room, 1e-6) / float64(gridCells)
+func (h *holder) chooseUnit(spend func(int)) {
+	finest := h.room / gridCells
 	h.unit = finest
 	if len(h.items) == 0 {
 		return
@@ -200,6 +212,7 @@ func (h *holder) chooseUnit(room float64) {
 	for k := 0; k < len(h.items); k += 1 + len(h.items)/32 {
 		load := h.items[k].load
 		most := math.Floor(load / finest)
+		spend(12 * len(h.items))
 		for parts := most; parts >= max(1, most-3); parts-- {
 			if left := h.remainders(load / parts); left < least {
 				h.unit, least = load/parts, left
@@ -218,5 +231,3 @@ func (h *holder) remainders(unit float64) (sum float64) {
 // wholeCells rounds down, but for an error so small that, over all items, it
 // stays within slack.
 func wholeCells(load, unit float64) int { return int(load / unit * (1 + 1e-12)) }
-
-var power = float64(0.7)

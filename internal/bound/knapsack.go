@@ -1,6 +1,11 @@
 package bound
 
-import "github.com/tandem/tandem/internal/bound/minplus"
+import (
+	"iter"
+	"slices"
+
+	"github.com/tandem/tandem/internal/bound/minplus"
+)
 
 // knapsack is one holder's side of the relaxation. It is paid the price for
 // its load and a premium for each item and each bond that it takes, bears the
@@ -11,8 +16,11 @@ type knapsack struct {
 	steps    []step
 
 	base  float64 // the load that it must take
-	fluid float64 // the sum of the free items' remainders
 	cells int     // the most cells that it can fill
+
+	// The least and the most load with each number of cells filled. They differ
+	// by the items' remainders.
+	low, high []float64
 }
 
 // standing says what a domain lets a knapsack do with an item.
@@ -43,13 +51,12 @@ const (
 // lay lays out the steps once the standings are known, and reports whether the
 // window is within reach.
 func (k *knapsack) lay() bool {
-	k.base, k.fluid, k.cells, k.steps = 0, 0, 0, k.steps[:0]
+	k.base, k.cells, k.steps = 0, 0, k.steps[:0]
 	for j := range k.items {
 		switch it := &k.items[j]; k.standing[j] {
 		case forced:
 			k.base += it.load
 		case free:
-			k.fluid += max(0, it.load-float64(it.cells)*k.unit)
 			k.cells += it.cells
 		}
 	}
@@ -62,7 +69,42 @@ func (k *knapsack) lay() bool {
 	for _, f := range k.families {
 		row = k.layFamily(row, f)
 	}
-	return k.base+float64(k.cells)*k.unit+k.fluid >= k.min
+	return k.layLoads()
+}
+
+// layLoads finds the range of the load for each number of cells, and reports
+// whether any is in the window. The load is least if the cells go to the items
+// with the least load for each cell, and most in the opposite order and with all
+// the items that are smaller than a cell.
+func (k *knapsack) layLoads() (possible bool) {
+	small := 0.0
+	for j := range k.items {
+		if k.standing[j] == free && k.items[j].cells == 0 {
+			small += k.items[j].load
+		}
+	}
+	k.low = k.accumulate(append(k.low[:0], k.base), slices.All(k.byDensity))
+	k.high = k.accumulate(append(k.high[:0], k.base+small), slices.Backward(k.byDensity))
+	for cells := range k.low {
+		// The two sums may be of the same terms, and differ only by rounding.
+		k.low[cells], k.high[cells] = max(k.low[cells], k.min), min(k.high[cells]+1e-11, k.max)
+		possible = possible || k.low[cells] <= k.high[cells]
+	}
+	return possible
+}
+
+// accumulate extends loads a cell at a time, through the free items in order.
+func (k *knapsack) accumulate(loads []float64, order iter.Seq2[int, int32]) []float64 {
+	for _, j := range order {
+		if k.standing[j] != free {
+			continue
+		}
+		it := &k.items[j]
+		for range min(it.cells, k.cells+1-len(loads)) {
+			loads = append(loads, loads[len(loads)-1]+it.density())
+		}
+	}
+	return loads
 }
 
 // noBond stands for a parent that is not in the knapsack.
@@ -117,14 +159,7 @@ func (k *knapsack) layStep(without, from, j, bond int32) int32 {
 // finish returns the best load with so many cells filled, and its cost less
 // the price. wanted is the load that would be best without any limits.
 func (k *knapsack) finish(cells int, price, wanted float64) (cost, load float64) {
-	load = k.base + float64(cells)*k.unit
-	low, high := load, load+k.fluid
-	if low < k.min {
-		low = k.min
-	}
-	if high > k.max {
-		high = k.max
-	}
+	low, high := k.low[cells], k.high[cells]
 	switch {
 	case low > high:
 		return inf, 0

@@ -27,7 +27,7 @@ type model struct {
 
 	slots  int       // of all sources together
 	cells  int       // of all parts' tables together
-	metric []float64 // by price: how far it moves for a unit of slope
+	metric []float64 // by price: how far it moves for a unit of slope; 0 for those of loads
 
 	ceiling float64 // above the objective of every plan
 }

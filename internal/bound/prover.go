@@ -8,8 +8,6 @@ import (
 	"context"
 	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/tandem/tandem/internal/problem"
 )
@@ -20,14 +18,6 @@ const Second = 500_000_000
 // Tolerance is the share of a plan's objective by which another may be better
 // when the plan is called optimal.
 const Tolerance = 1e-9
-
-const (
-	roundWork      = Second / 200 // for each worker, between two meetings
-	maxWorkers     = 16
-	workerMemory   = 128 << 20 // bytes, for all workers together
-	queueMemory    = 192 << 20 // bytes; beyond it the search goes depth first
-	maxSuggestions = 8
-)
 
 // Settings direct a Prover. The zero value proves optimality on all cores.
 type Settings struct {
@@ -40,14 +30,19 @@ type Settings struct {
 // use.
 type Prover struct {
 	shared
-	settings  Settings
-	workers   []*worker
+	settings Settings
+	workers  []*worker
+	spent    int64 // work
+	explored int   // nodes
+
+	// Every plan that beats the cutoff is in the root, until that is explored,
+	// and then in the queue or in the parent of an expansion.
+	root      *node
 	queue     queue
 	expanding []*expansion
-	waiting   []*node // for a worker to explore them
-	root      *node
-	spent     int64 // work
-	explored  int
+	waiting   []*node // for a worker
+
+	scout *Prover // looks for any plan at all, while there is none
 
 	best        problem.Plan
 	bestCost    float64
@@ -70,6 +65,9 @@ func New(costs *problem.Costs, settings Settings) *Prover {
 func (p *Prover) Close() {
 	for _, w := range p.workers {
 		w.stop()
+	}
+	if p.scout != nil {
+		p.scout.Close()
 	}
 }
 
@@ -103,6 +101,9 @@ func (p *Prover) Best() (problem.Plan, float64) { return p.best, p.bestCost }
 // Bound returns a value that no feasible plan is below, to within Tolerance.
 // It never falls, and is +Inf once there is proved to be no plan.
 func (p *Prover) Bound() float64 {
+	if p.scout != nil && p.scout.Bound() == inf {
+		return inf
+	}
 	bound := p.queue.lowest()
 	if p.explored == 0 {
 		bound = p.root.bound
@@ -131,135 +132,56 @@ func (p *Prover) Done() bool {
 func (p *Prover) Suggestions() []problem.Plan {
 	plans := p.suggestions
 	p.suggestions = nil
+	if p.explored == 0 && len(p.workers) > 0 && p.workers[0].suggestion != nil {
+		plans = append(plans, slices.Clone(p.workers[0].suggestion))
+	}
 	return plans
 }
 
 // Run continues the proof until it is Done, about so much work is spent, or
 // the context ends.
 func (p *Prover) Run(ctx context.Context, work int64) {
-	for work > 0 && !p.Done() && ctx.Err() == nil {
-		busy := p.assign()
-		p.round(ctx, busy, int(min(roundWork, work/int64(len(busy))+1)))
-		for _, w := range busy {
-			work -= int64(w.spent)
-			p.spent += int64(w.spent)
-			p.collect(w)
+	for start := p.spent; p.spent-start < work && !p.Done() && ctx.Err() == nil; {
+		p.round(ctx, work-(p.spent-start))
+		if p.best == nil && p.explored > 0 && p.model.ceiling != costless && !p.Done() {
+			p.runScout(ctx, min(2*roundWork, work))
 		}
 	}
 }
 
-// assign gives nodes to idle workers, and returns all that have one. The team
-// grows with the queue, so that few nodes are split out of turn.
-func (p *Prover) assign() (busy []*worker) {
-	team := 1
-	if p.explored > 0 {
-		team = min(2+p.queue.len()/4, maxWorkers, max(2, workerMemory/p.model.workerBytes()))
+// runScout gives the bare question of feasibility a turn. Costs only get in the
+// way of its answer.
+func (p *Prover) runScout(ctx context.Context, work int64) {
+	if p.scout == nil {
+		p.scout = New(withoutCosts(p.costs.Problem), p.settings)
 	}
-	for len(p.workers) < team {
-		p.workers = append(p.workers, newWorker(&p.shared))
-	}
-	for k, w := range p.workers {
-		if w.node == nil && k < team {
-			w.node = p.next()
-		}
-		if w.node != nil {
-			busy = append(busy, w)
-		}
-	}
-	return busy
-}
-
-// next returns a node to explore, or nil.
-func (p *Prover) next() *node {
-	if len(p.waiting) == 0 && p.queue.len() > 0 {
-		n := p.queue.pop()
-		e := &expansion{parent: n, untried: n.candidates, trials: minTrialsT + int(trialsT)/(4+p.queue.len())}
-		p.expanding = append(p.expanding, e)
-		e.start(p.model, p.history)
-		p.waiting = append(p.waiting, e.sides[:]...)
-	}
-	if len(p.waiting) == 0 {
-		return nil
-	}
-	n := p.waiting[0]
-	p.waiting = slices.Delete(p.waiting, 0, 1)
-	return n
-}
-
-// round lets each worker spend its allowance.
-func (p *Prover) round(ctx context.Context, busy []*worker, allowance int) {
-	var next atomic.Int32
-	share := func() {
-		for k := int(next.Add(1)) - 1; k < len(busy); k = int(next.Add(1)) - 1 {
-			busy[k].advance(ctx, allowance)
-		}
-	}
-	var helpers sync.WaitGroup
-	for range min(p.settings.Threads, len(busy)) - 1 {
-		helpers.Go(share)
-	}
-	share()
-	helpers.Wait()
-}
-
-// collect takes over what a worker has found.
-func (p *Prover) collect(w *worker) {
-	if w.found != nil {
-		p.Offer(w.found)
-		w.found, w.foundCost = nil, inf
-	}
-	if !w.finished {
-		return
-	}
-	n := w.node
-	w.node, w.finished = nil, false
-	p.explored++
-	if w.suggestion != nil && n.open(p.cutoff) {
-		p.suggestions = append(p.suggestions[max(0, len(p.suggestions)+1-maxSuggestions):], w.suggestion)
-	}
-	e := n.origin
-	if e == nil {
-		p.keep(n)
-		return
-	}
-	if e.waiting--; e.waiting > 0 {
-		return
-	}
-	if e.judge(p.history, min(p.cutoff, p.model.ceiling)) {
-		e.start(p.model, p.history)
-		p.waiting = append(p.waiting, e.sides[:]...)
-		return
-	}
-	p.expanding = slices.DeleteFunc(p.expanding, func(other *expansion) bool { return other == e })
-	for _, side := range e.best {
-		side.bound = max(side.bound, e.parent.bound)
-		p.keep(side)
-	}
-}
-
-// keep queues an explored node, unless it is closed.
-func (p *Prover) keep(n *node) {
-	if n.open(p.cutoff) {
-		// Without a plan nothing can be dropped for its cost, so dive for one.
-		p.queue.push(n, p.best == nil || p.queue.len()*p.model.nodeBytes() > queueMemory)
-	}
-}
-
-func (m *model) nodeBytes() int { return 200 + len(m.choices) + len(m.states) + 8*len(m.metric) }
-
-func (m *model) workerBytes() int {
-	return 1000 + 100*len(m.choices) + 16*m.cells + 16*len(m.states) + 64*len(m.metric)
+	before := p.scout.spent
+	p.scout.Run(ctx, work)
+	p.spent += p.scout.spent - before
+	p.Offer(p.scout.best)
 }
 
 // Infeasible reports whether so much work proves that the problem has no plan.
 // It stops at the first plan that it finds.
 func Infeasible(ctx context.Context, p *problem.Problem, work int64) bool {
-	free := &problem.Routing{Transport: make([][][3]float64, len(p.Parts))}
-	for i := range p.Parts {
-		free.Transport[i] = make([][3]float64, len(p.Parts[i].Linked))
-	}
-	prover := New(p.CostsOver(free, problem.Weights{}), Settings{Threads: 1})
+	prover := New(withoutCosts(p), Settings{Threads: 1})
 	defer prover.Close()
 	prover.Run(ctx, work)
 	return prover.Bound() == inf
+}
+
+// withoutCosts returns tables in which every plan is free.
+func withoutCosts(p *problem.Problem) *problem.Costs {
+	longest := 0
+	for i := range p.Parts {
+		longest = max(longest, len(p.Parts[i].Linked), len(p.Parts[i].Options))
+	}
+	costs, zeros, free := &problem.Costs{Problem: p, Routing: &problem.Routing{}}, make([]float64, longest), make([][3]float64, longest)
+	for i := range p.Parts {
+		cells := len(p.Parts[i].Linked)
+		costs.Production = append(costs.Production, zeros[:len(p.Parts[i].Options)])
+		costs.Transport = append(costs.Transport, zeros[:cells])
+		costs.Routing.Transport = append(costs.Routing.Transport, free[:cells])
+	}
+	return costs
 }

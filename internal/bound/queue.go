@@ -9,9 +9,8 @@ import (
 type node struct {
 	domain
 	prices []float64
-	bound  float64 // on every plan of the domain that beats the cutoff
-	depth  int
-	origin *expansion // while it is on trial
+	bound  float64    // on every plan of the domain that beats the cutoff
+	origin *expansion // while it is on trial; the root has none
 
 	// Once it is explored:
 	value      float64     // of the relaxation at its prices

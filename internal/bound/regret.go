@@ -1,0 +1,124 @@
+package bound
+
+import "slices"
+
+// fix finds the regret of every open choice and state: how much higher the
+// bound just evaluated is for the plans that contain it. It rules out those
+// whose regret is room or more, and returns how many choices that was.
+func (r *relaxation) fix(prices []float64, room float64) (fixed int) {
+	fill(r.slotRegret, inf)
+	root := r.Order[0]
+	least := r.table[r.parts[root].cell(r.at[root])]
+	for _, s := range r.states[root] {
+		cell := r.parts[root].cell(s)
+		r.stateRegret[cell] = r.table[cell] - least
+	}
+	r.fixStates(root, room)
+	for _, i := range r.Order[1:] {
+		if r.parts[i].leaf {
+			r.regretLeaf(i, room)
+		} else {
+			r.regretStates(i, room)
+			r.fixStates(i, room)
+		}
+	}
+
+	r.regretChoices(prices)
+	for _, open := range r.open {
+		for _, c := range open {
+			if r.choiceRegret[c] >= room {
+				r.out.choices[c] = true
+				fixed++
+			}
+		}
+	}
+	return fixed
+}
+
+// regretStates passes the regrets of the parent's states down to the part's.
+func (r *relaxation) regretStates(i int, room float64) {
+	p, parent := &r.parts[i], r.Parts[i].Parent
+	for _, s := range r.states[i] {
+		r.stateRegret[p.cell(s)] = inf
+	}
+	for _, above := range r.states[parent] {
+		regret := r.stateRegret[r.parts[parent].cell(above)]
+		if regret >= room {
+			continue
+		}
+		_, least := r.serve(i, above)
+		for _, s := range r.states[i] {
+			cell := p.cell(s)
+			if here := regret + (r.table[cell] + r.reach[0][s[0]] + r.reach[1][s[1]] - least); here < r.stateRegret[cell] {
+				r.stateRegret[cell] = here
+			}
+		}
+		r.spend(2 * len(r.states[i]))
+	}
+}
+
+// regretLeaf passes the regrets of the parent's states down to a leaf's slots.
+func (r *relaxation) regretLeaf(i int, room float64) {
+	zones, parent := r.parts[i].zones, r.Parts[i].Parent
+	for _, above := range r.states[parent] {
+		regret := r.stateRegret[r.parts[parent].cell(above)]
+		if regret >= room {
+			continue
+		}
+		_, least := r.serve(i, above)
+		for a := range 2 {
+			other, first := r.podium(i, 1-a), r.sources[2*i+a].slots.from
+			own, regrets := r.slotCost[first:], r.slotRegret[first:]
+			for _, slot := range r.openSlots[2*i+a] {
+				if here := regret + (own[slot] + r.reach[a][slot] + other.outside(zones[slot]).cost - least); here < regrets[slot] {
+					regrets[slot] = here
+				}
+			}
+			r.spend(5 * len(r.openSlots[2*i+a]))
+		}
+	}
+}
+
+// fixStates rules out the part's hopeless states, and gives each slot the
+// least regret of the others.
+func (r *relaxation) fixStates(i int, room float64) {
+	p := &r.parts[i]
+	open := r.states[i]
+	for k := p.states.from; k < p.states.to && len(open) > 0; k++ {
+		s := r.model.states[k]
+		if s != open[0] {
+			continue
+		}
+		open = open[1:]
+		regret := r.stateRegret[p.cell(s)]
+		r.out.states[k] = regret >= room
+		for a, slot := range s {
+			least := &r.slotRegret[r.sources[2*i+a].slots.from+int(slot)]
+			*least = min(*least, regret)
+		}
+	}
+	r.spend(5 * p.states.len())
+}
+
+// regretChoices adds up each choice's regrets in the tree and in the knapsacks
+// of its site and its supplier.
+func (r *relaxation) regretChoices(prices []float64) {
+	for s, open := range r.open {
+		for _, c := range open {
+			slot := r.choices[c].slot
+			r.choiceRegret[c] = r.slotRegret[slot]
+			if !slices.Contains(r.parts[s/2].unchanged[:], c) { // which may be the best in its slot, though dearer
+				r.choiceRegret[c] += r.choiceCost[c] - r.slotCost[slot]
+			}
+		}
+		r.spend(5 * len(open))
+	}
+	for h := range r.sacks {
+		for j, regret := range r.sacks[h].regrets(prices, &r.scratch[0], &r.scratch[1]) {
+			for _, c := range r.sacks[h].items[j].choices {
+				r.choiceRegret[c] += regret
+			}
+		}
+		r.spend(8 * r.sacks[h].work())
+	}
+}

@@ -22,11 +22,9 @@ type remote struct {
 
 // admit checks a workload against the device, shows its estimate and, if the
 // cap covers that, makes ready to send tasks.
-func (b *Backend) admit(ctx context.Context, w quantum.Workload) (err error) {
-	if b.remote == nil {
-		if b.remote, err = b.lookUpDevice(ctx, braket.NewClient); err != nil {
-			return err
-		}
+func (b *Backend) admit(ctx context.Context, w quantum.Workload) error {
+	if err := b.connect(ctx); err != nil {
+		return err
 	}
 	device, limit := b.remote.device, braket.Dollars(b.options.MaxSpend)
 	if err := device.Check(w); err != nil {
@@ -46,6 +44,32 @@ func (b *Backend) admit(ctx context.Context, w quantum.Workload) (err error) {
 		return nil
 	}
 	return b.openTasks(ctx, w)
+}
+
+// connect looks the device up, once. The caller holds the mutex.
+func (b *Backend) connect(ctx context.Context) (err error) {
+	if b.remote == nil {
+		b.remote, err = b.lookUpDevice(ctx, braket.NewClient)
+	}
+	return err
+}
+
+// defaultShots raises a number of shots that the user did not choose to the
+// least that the device takes.
+func (b *Backend) defaultShots(ctx context.Context, shots int) (int, error) {
+	if b.name() == builtInBackend {
+		return shots, nil
+	}
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if err := b.connect(ctx); err != nil {
+		return 0, classify(err)
+	}
+	device := b.remote.device
+	if shots < device.MinShots {
+		b.notify("%s takes at least %d shots a circuit, so that replaces the default of %d.", device.Name(), device.MinShots, shots)
+	}
+	return max(shots, device.MinShots), nil
 }
 
 // lookUpDevice asks Braket about the device. A dry run with no credentials

@@ -31,7 +31,7 @@ func Experiment(ctx context.Context, net *Network, name string, options Options)
 	if err != nil {
 		return nil, err
 	}
-	instances, err := r.instancesOf(e)
+	instances, err := r.instancesOf(ctx, e, options.Paper.Shots == 0)
 	if err != nil {
 		return nil, err
 	}
@@ -75,13 +75,13 @@ func experimentOptions(e experiment.Experiment, options Options) Options {
 
 // instancesOf gives each instance its problem and its solver. It leaves r.Paper
 // with the defaults that they share.
-func (r *run) instancesOf(e experiment.Experiment) (instances []instance, err error) {
+func (r *run) instancesOf(ctx context.Context, e experiment.Experiment, shotsAreDefault bool) (instances []instance, err error) {
 	steps := r.Paper.Steps
 	defer func() { r.Paper.Steps = steps }()
 	for _, given := range e.Instances {
 		in := instance{problem: r.problem, weights: given.Weights}
 		r.Paper.Steps = cmp.Or(steps, given.Steps)
-		if in.solver, err = r.paperSolver(); err != nil {
+		if in.solver, err = r.fittedSolver(ctx, shotsAreDefault); err != nil {
 			return nil, err
 		}
 		if given.Share != 0 {

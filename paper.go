@@ -27,7 +27,7 @@ type instance struct {
 // solvePaper runs IQTS or HBS for the run's weights, until the context's
 // deadline if the run has a time limit. The plan is nil if none was found.
 func (r *run) solvePaper(ctx context.Context) (candidate, error) {
-	solver, err := r.paperSolver()
+	solver, err := r.fittedSolver(ctx, r.Paper.Shots == 0)
 	if err != nil {
 		return candidate{}, err
 	}
@@ -44,7 +44,7 @@ func (r *run) solvePaper(ctx context.Context) (candidate, error) {
 // frontPaper runs IQTS or HBS over a grid of weights. The caller keeps the
 // non-dominated plans.
 func (r *run) frontPaper(ctx context.Context) ([]candidate, error) {
-	solver, err := r.paperSolver()
+	solver, err := r.fittedSolver(ctx, r.Paper.Shots == 0)
 	if err != nil {
 		return nil, err
 	}
@@ -92,6 +92,19 @@ func (r *run) paperSolver() (hybrid.Solver, error) {
 		steps = hybrid.Unlimited
 	}
 	return build(steps)
+}
+
+// fittedSolver is paperSolver, with the shots raised to the device's minimum if
+// they are a default and not the user's choice.
+func (r *run) fittedSolver(ctx context.Context, shotsAreDefault bool) (hybrid.Solver, error) {
+	solver, err := r.paperSolver()
+	if err != nil || !shotsAreDefault || solver.Workload().Circuits == 0 {
+		return solver, err
+	}
+	if r.Paper.Shots, err = r.Backend.defaultShots(ctx, r.Paper.Shots); err != nil {
+		return nil, err
+	}
+	return r.paperSolver()
 }
 
 // solveInstances solves this shard's instances, each on one thread and with a

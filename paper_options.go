@@ -40,7 +40,7 @@ type PaperOptions struct {
 	ISI *int `json:"isi,omitempty"`
 
 	Depth int    `json:"depth,omitempty"` // of QAOA: 1 for IQTS, 3 for HBS
-	Shots int    `json:"shots,omitempty"` // of QAOA: 256 for IQTS, 32 for HBS
+	Shots int    `json:"shots,omitempty"` // of QAOA: 256 for IQTS, 32 for HBS, or a device's minimum
 	Ramp  string `json:"ramp,omitempty"`  // of QAOA: midpoint (the default) or paper
 
 	Subtree   int    `json:"subtree,omitempty"`    // IQTS: m, the most parts in a sub-problem: 4

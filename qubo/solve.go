@@ -48,6 +48,12 @@ type Options struct {
 	// QAOA's block size, layers and shots for each circuit; 12, 3 and 256 if zero.
 	Qubits, Depth, Shots int
 
+	// Steps gives HBS or QAOA a set number of steps, each with at most one
+	// circuit, which Time only cuts short. If it is zero they are restarted in
+	// ever longer rounds, except on Braket or in a dry run, where it means 50.
+	Steps   int
+	Backend Backend // the built-in simulator if nil
+
 	// Progress, if set, is called with each better value, one call at a time.
 	Progress func(value float64)
 }
@@ -63,7 +69,8 @@ type Result struct {
 }
 
 // Solve minimises the model, or maximises it if it says so. If the context ends
-// first, Solve returns the best sample so far and no error.
+// first, Solve returns the best sample so far and no error. It always sets the
+// solver up and finds one sample, which takes a moment for a very large model.
 func Solve(ctx context.Context, m *Model, o Options) (Result, error) {
 	if o.Time > 0 {
 		var cancel context.CancelFunc
@@ -82,7 +89,7 @@ func Solve(ctx context.Context, m *Model, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	found, err := search.Solve(ctx, inner, settings)
+	found, err := o.search(ctx, inner, settings)
 	if err != nil {
 		return Result{}, err
 	}
@@ -101,7 +108,7 @@ func (o Options) settings(sign float64) (search.Settings, error) {
 	cores := runtime.GOMAXPROCS(0)
 	s := search.Settings{
 		Solver: search.Solver(cmp.Or(o.Solver, Auto)), Members: []hbs.Solver{hbs.CACm, hbs.IBP, hbs.Anneal, hbs.Tabu},
-		Timed: o.Time > 0, Effort: cmp.Or(o.Effort, 1), Target: math.Inf(-1),
+		Timed: o.Time > 0, Effort: cmp.Or(o.Effort, 1), Target: math.Inf(-1), Steps: o.Steps,
 		Seed: o.Seed, Threads: min(cmp.Or(o.Threads, cores), cores),
 		QAOA: hbs.QAOASettings{
 			Backend: simulator.Backend{}, Qubits: cmp.Or(o.Qubits, 12), Depth: cmp.Or(o.Depth, 3), Shots: cmp.Or(o.Shots, 256),
@@ -132,7 +139,11 @@ func check(o Options, s search.Settings) error {
 		return badInput("the effort is %v, and must be a positive number", o.Effort)
 	case o.Target != nil && (math.IsNaN(s.Target) || math.IsInf(s.Target, 0)):
 		return badInput("the target is %v, and must be a finite number", *o.Target)
-	case s.QAOA.Qubits < 2 || s.QAOA.Qubits > simulator.MaxFreeQubits:
+	case o.Steps < 0 || o.Steps > search.MaxSteps:
+		return badInput("the number of steps is %d, and must be from 1 to %d", o.Steps, search.MaxSteps)
+	case o.Steps > 0 && o.Solver != HBS && o.Solver != QAOA:
+		return badInput("only hbs and qaoa take a number of steps")
+	case !o.priced() && (s.QAOA.Qubits < 2 || s.QAOA.Qubits > simulator.MaxFreeQubits):
 		return badInput("the simulator takes blocks of 2 to %d qubits, not %d", simulator.MaxFreeQubits, o.Qubits)
 	}
 	for _, solvers := range [][]hbs.Solver{s.Members, {hbs.QAOA}} {

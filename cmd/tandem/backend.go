@@ -4,17 +4,21 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/tandem/tandem"
 	"github.com/tandem/tandem/internal/quantum/braket"
 	"github.com/tandem/tandem/internal/terminal"
+	"github.com/spf13/cobra"
 )
 
 // backendFlags say where QAOA circuits run, and whether they are saved.
 type backendFlags struct{ options tandem.BackendOptions }
 
-func (f *backendFlags) register(j *job) {
-	flags, o := j.cmd.Flags(), &f.options
+func (f *backendFlags) register(j *job) { f.addTo(j.cmd) }
+
+func (f *backendFlags) addTo(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &f.options
 	flags.StringVar(&o.Device, "backend", "simulator", "the `device` for QAOA: simulator, or on Amazon Braket sv1, forte-1, forte-enterprise-1 or an ARN")
 	flags.Float64Var(&o.MaxSpend, "max-spend", 0, "the most `dollars` to spend on Braket, resumed runs included; nothing is sent unless it covers the estimate")
 	flags.BoolVar(&o.DryRun, "dry-run", false, "print the run's circuits, gates and cost, and send nothing")
@@ -23,35 +27,47 @@ func (f *backendFlags) register(j *job) {
 	flags.StringVar(&o.SaveCircuits, "save-circuits", "", "write each circuit as OpenQASM 3, with its measurements, into this `folder`")
 	flags.StringVar(&o.Dialect, "dialect", "braket", "the OpenQASM `dialect` of saved circuits: braket or standard")
 	flags.BoolVar(&o.SaveProbabilities, "save-probabilities", false, "add each saved circuit's noiseless probabilities")
-	complete(j.cmd, "backend", "simulator", "sv1", "forte-1", "forte-enterprise-1")
-	complete(j.cmd, "dialect", "braket", "standard")
+	complete(cmd, "backend", "simulator", "sv1", "forte-1", "forte-enterprise-1")
+	complete(cmd, "dialect", "braket", "standard")
 }
 
 func (f *backendFlags) apply(j *job) error {
-	// What concerns money is printed even with --quiet.
-	f.options.Notify = func(message string) {
-		j.clearProgress()
-		fmt.Fprintln(j.cmd.ErrOrStderr(), terminal.Lines(message))
-	}
-	backend, err := tandem.NewBackend(f.options)
+	backend, err := f.open(j.cmd, func() { j.clearProgress() })
 	if err != nil {
 		return err
 	}
 	if j.options.Solver == tandem.Direct {
-		if f.options.DryRun || f.options.SaveCircuits != "" || backend.Usage().Backend != "simulator" {
+		if f.needsCircuits(backend) {
 			return usageError("the direct solver runs no circuits: --backend, --dry-run and --save-circuits need --solver iqts or hbs")
 		}
 		return nil
 	}
 	j.options.Backend = backend
-	j.cleanup = append(j.cleanup, func() {
-		if u := backend.Usage(); u.Backend != "simulator" && u.Circuits > 0 && !f.options.DryRun {
-			f.options.Notify(fmt.Sprintf("Braket tasks: %d, of which %d came from an earlier run, costing %v. Noisy shots repaired: %d of %d.",
-				u.Circuits, u.ResumedTasks, braket.Dollars(u.CostUSD), u.RepairedShots, u.Shots))
-		}
-		_ = backend.Close() // every entry of the journal is already on disk
-	})
+	j.cleanup = append(j.cleanup, func() { f.close(backend) })
 	return nil
+}
+
+// open returns the backend. What concerns money is printed even with --quiet.
+func (f *backendFlags) open(cmd *cobra.Command, clearProgress func()) (*tandem.Backend, error) {
+	f.options.Notify = func(message string) {
+		clearProgress()
+		fmt.Fprintln(cmd.ErrOrStderr(), terminal.Lines(message))
+	}
+	return tandem.NewBackend(f.options)
+}
+
+// needsCircuits reports whether the flags ask for more than the plain simulator.
+func (f *backendFlags) needsCircuits(backend *tandem.Backend) bool {
+	return f.options.DryRun || f.options.SaveCircuits != "" || backend.Usage().Backend != "simulator"
+}
+
+// close says what was spent, and releases the journal.
+func (f *backendFlags) close(backend *tandem.Backend) {
+	if u := backend.Usage(); u.Backend != "simulator" && u.Circuits > 0 && !f.options.DryRun {
+		f.options.Notify(fmt.Sprintf("Braket tasks: %d, of which %d came from an earlier run, costing %v. Noisy shots repaired: %d of %d.",
+			u.Circuits, u.ResumedTasks, braket.Dollars(u.CostUSD), u.RepairedShots, u.Shots))
+	}
+	_ = backend.Close() // every entry of the journal is already on disk
 }
 
 // endDryRun prints the findings of a dry run, and passes other outcomes on.
@@ -60,8 +76,11 @@ func (j *job) endDryRun(err error) error {
 		return err
 	}
 	j.clearProgress()
-	u, out := j.options.Backend.Usage(), j.cmd.OutOrStdout()
-	if j.json {
+	return printDryRun(j.cmd.OutOrStdout(), j.options.Backend.Usage(), j.json)
+}
+
+func printDryRun(out io.Writer, u tandem.QuantumUsage, asJSON bool) (err error) {
+	if asJSON {
 		encoder := json.NewEncoder(out)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(u)

@@ -251,3 +251,20 @@ func TestSweepsOnBraketResumeAtAnyThreadCount(t *testing.T) {
 		})
 	}
 }
+
+func TestDefaultShotsRiseToTheDevicesMinimum(t *testing.T) {
+	for _, command := range []string{
+		"solve --solver hbs --gap 99%",
+		"front --solver hbs --grid 1 --shard 0/4",
+		"experiment e5 --shard 0/156",
+	} {
+		t.Run(command, func(t *testing.T) {
+			r := braketRig{brakettest.Start(t, deadDevice), t, t.TempDir(), command + " --steps 2 --effort 4 --backend forte-1 --max-spend 16.60 --json"}
+			r.start("--shots=32").exits(exitBadInput, "takes 100 to 5000 shots a circuit, not 32")
+			got := r.start().exits(0, "at least 100 shots", "$16.60 for up to 2 circuits of 100 shots").result()
+			if got.Settings.Paper.Shots != 100 || got.Quantum.Shots != 200 {
+				t.Errorf("the settings say %d shots, and the usage is %+v", got.Settings.Paper.Shots, got.Quantum)
+			}
+		})
+	}
+}

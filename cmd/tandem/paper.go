@@ -29,7 +29,7 @@ func (f *paperFlags) register(j *job) {
 	flags.IntVar(&o.Qubits, "qubits", 0, "iqts, hbs: the largest `number` of variables in a sub-problem, n (default: 15)")
 	flags.IntVar(&f.isi, "isi", 0, "iqts, hbs: the `number` of ISI iterations for each part after a repair (default: 2 for iqts, 0 for hbs)")
 	flags.IntVar(&o.Depth, "depth", 0, "iqts, hbs: the `number` of QAOA layers (default: 1 for iqts, 3 for hbs)")
-	flags.IntVar(&o.Shots, "shots", 0, "iqts, hbs: the `number` of shots of a circuit (default: 256 for iqts, 32 for hbs)")
+	flags.IntVar(&o.Shots, "shots", 0, "iqts, hbs: the `number` of shots of a circuit (default: 256 for iqts, 32 for hbs, or the device's minimum)")
 	flags.StringVar(&o.Ramp, "ramp", "", "iqts, hbs: the QAOA `schedule`, midpoint or paper (default: midpoint)")
 	flags.Var(multipliers{&o.Lambda}, "lambda", "iqts, hbs: the penalties' multipliers, one for all or six (default: 2 for iqts, 3 for hbs)")
 	flags.IntVar(&o.Subtree, "subtree", 0, "iqts: the largest `number` of parts in a sub-problem, m (default: 4)")

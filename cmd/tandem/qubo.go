@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -8,14 +9,13 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strconv"
-	"strings"
+	"sync/atomic"
 	"time"
 
+	"github.com/tandem/tandem"
 	"github.com/tandem/tandem/internal/terminal"
 	"github.com/tandem/tandem/qubo"
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 )
 
 func init() { commands = append(commands, newQUBOCommand) }
@@ -32,8 +32,9 @@ required:
   gset    a weighted graph, vertices from 1                     cut maximised
 
 The solvers are auto (exact reduction, annealing, recombination and tabu search),
-sa, tabu, cacm, ibp, qaoa (simulated, on blocks of variables) and hbs (several of
-those together, their parameters tuned as they run).
+sa, tabu, cacm, ibp, qaoa (on blocks of variables) and hbs (several of those
+together, their parameters tuned as they run). Circuits run on the built-in
+simulator, or on the --backend.
 
 The sample has a 0 or a 1 for each variable, in order. For a spin, 0 means -1.`
 
@@ -41,6 +42,11 @@ The sample has a 0 or a 1 for each variable, in order. For a spin, 0 means -1.`
 type quboJob struct {
 	cmd     *cobra.Command
 	options qubo.Options
+	backend backendFlags
+
+	started       time.Time
+	clearProgress func()
+	mustFinish    atomic.Bool // there is a sample to print, or a backend to tidy up
 
 	format             string
 	members            []string
@@ -50,14 +56,15 @@ type quboJob struct {
 }
 
 func newQUBOCommand() *cobra.Command {
-	j := &quboJob{}
+	j := &quboJob{clearProgress: func() {}}
 	j.cmd = &cobra.Command{
 		Use:   "qubo FILE --format F",
 		Short: "Solve any QUBO, Ising model or Max-Cut problem",
 		Long:  quboHelp,
 		Example: `  tandem qubo G22.txt --format gset --time 10s --target 13359
   tandem qubo bqp250.qubo --format qbsolv --maximize --json
-  tandem qubo model.json --format dimod --solver hbs --hbs-solvers cacm,ibp,qaoa`,
+  tandem qubo model.json --format dimod --solver hbs --hbs-solvers cacm,ibp,qaoa
+  tandem qubo model.json --format dimod --solver qaoa --steps 10 --backend forte-1 --dry-run`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			err := j.run(args[0])
@@ -81,6 +88,8 @@ func (j *quboJob) register() {
 	flags.IntVar(&o.Qubits, "qubits", 12, "the `number` of variables in a QAOA block")
 	flags.IntVar(&o.Depth, "depth", 3, "the `number` of QAOA layers")
 	flags.IntVar(&o.Shots, "shots", 256, "the `number` of shots for each QAOA circuit")
+	flags.IntVar(&o.Steps, "steps", 0, "hbs, qaoa: a set `number` of steps, each with at most one circuit (default: as the work allows; 50 on Braket)")
+	j.backend.addTo(j.cmd)
 	flags.Float64Var(&j.target, "target", 0, "stop once the `value` is this good")
 	flags.Var((*duration)(&o.Time), "time", "the budget of the whole command, such as 10s or 2m (default: a fixed amount of work)")
 	flags.Float64Var(&o.Effort, "effort", 1, "multiply the fixed amount of work by this `factor`")
@@ -95,64 +104,125 @@ func (j *quboJob) register() {
 	complete(j.cmd, "solver", "auto", "hbs", "cacm", "ibp", "sa", "tabu", "qaoa")
 }
 
-// quboOutput is what --json prints.
-type quboOutput struct {
-	Value   float64     `json:"value"`
-	Sense   string      `json:"sense"`
-	Optimal bool        `json:"optimal"`
-	Reached *bool       `json:"target_reached,omitempty"`
-	Solver  qubo.Solver `json:"solver"`
-	Seed    uint64      `json:"seed"`
-	Sample  qubo.Sample `json:"sample"`
-	Names   []string    `json:"names,omitempty"`
-	Trace   []quboGain  `json:"trace,omitempty"`
-}
-
-type quboGain struct {
-	Seconds float64 `json:"seconds"`
-	Value   float64 `json:"value"`
-}
-
 func (j *quboJob) run(path string) error {
-	started := time.Now()
+	j.started = time.Now()
 	if err := j.applyFlags(); err != nil {
 		return err
 	}
+	backend, err := j.openBackend()
+	if err != nil {
+		return err
+	}
+	defer j.backend.close(backend)
 	model, err := j.read(path)
 	if err != nil {
 		return err
 	}
 	model.Maximize = j.maximize || model.Maximize && !j.minimize
-	if j.options.Time > 0 {
-		j.options.Time = max(j.options.Time-time.Since(started), time.Millisecond)
-	}
-	out := quboOutput{Sense: "minimize", Solver: j.options.Solver, Seed: j.options.Seed, Names: model.Names}
-	if model.Maximize {
-		out.Sense = "maximize"
-	}
-	clearProgress := j.follow(&out.Trace)
-	result, err := qubo.Solve(j.cmd.Context(), model, j.options)
-	clearProgress()
-	if err != nil {
+	out, err := j.solve(model, backend)
+	switch {
+	case errors.Is(err, tandem.ErrDryRun):
+		return printDryRun(j.cmd.OutOrStdout(), backend.Usage(), j.json)
+	case err != nil:
 		return err
-	}
-	out.Value, out.Optimal, out.Sample = result.Value, result.Optimal, result.Sample
-	if j.options.Target != nil {
-		out.Reached = &result.Reached
-	}
-	if j.json {
+	case j.json:
 		return json.NewEncoder(j.cmd.OutOrStdout()).Encode(out)
 	}
 	_, err = io.WriteString(j.cmd.OutOrStdout(), out.text())
 	return err
 }
 
+// openBackend returns nil if the plain simulator will do.
+func (j *quboJob) openBackend() (*tandem.Backend, error) {
+	backend, err := j.backend.open(j.cmd, func() { j.clearProgress() })
+	if err != nil || !j.backend.needsCircuits(backend) {
+		return nil, err
+	}
+	if !j.runsCircuits() {
+		return nil, usageError("--backend, --dry-run and --save-circuits need %s", howToRunCircuits)
+	}
+	return backend, nil
+}
+
+const howToRunCircuits = "--solver qaoa, or --solver hbs with qaoa among the --hbs-solvers"
+
+func (j *quboJob) runsCircuits() bool {
+	return j.options.Solver == qubo.QAOA || j.options.Solver == qubo.HBS && slices.Contains(j.options.Members, qubo.QAOA)
+}
+
+func (j *quboJob) solve(model *qubo.Model, backend *tandem.Backend) (*quboOutput, error) {
+	out := &quboOutput{Sense: "minimize", Solver: j.options.Solver, Seed: j.options.Seed, Names: model.Names}
+	if model.Maximize {
+		out.Sense = "maximize"
+	}
+	j.follow(&out.Trace)
+	defer j.clearProgress()
+	options := j.options
+	if options.Time > 0 {
+		options.Time = max(options.Time-time.Since(j.started), time.Millisecond)
+	}
+	if backend != nil {
+		options.Backend = backend.ForQUBO()
+		j.mustFinish.Store(true) // so that its queued task is cancelled
+	}
+	var result qubo.Result
+	if err := j.await("setting up the solver", func() (err error) {
+		result, err = qubo.Solve(j.cmd.Context(), model, options)
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	out.Value, out.Optimal, out.Sample = result.Value, result.Optimal, result.Sample
+	if options.Target != nil {
+		out.Reached = &result.Reached
+	}
+	if backend != nil {
+		out.Quantum = new(backend.Usage())
+	}
+	return out, nil
+}
+
+// await runs a stage that cannot be interrupted. Shortly after Ctrl-C or the end
+// of --time it stops waiting, unless the stage must finish.
+func (j *quboJob) await(stage string, work func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	ctx, grace := j.cmd.Context(), 120*time.Millisecond
+	if j.options.Time > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, j.started.Add(j.options.Time+max(0, j.options.Time/20-grace)))
+		defer cancel()
+	}
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+	}
+	if deadline, _ := ctx.Deadline(); j.cmd.Context().Err() == nil {
+		grace -= time.Since(deadline) // an earlier stage may have used some
+	}
+	select {
+	case err := <-done:
+		return err
+	case <-time.After(grace):
+	}
+	if j.mustFinish.Load() {
+		return <-done
+	}
+	return cmp.Or(j.cmd.Context().Err(), error(exitError{
+		fmt.Errorf("--time ran out while %s, before there was any sample: allow more time", stage), exitNoPlan,
+	}))
+}
+
 func (j *quboJob) applyFlags() error {
 	if !slices.Contains(qubo.Formats(), qubo.Format(j.format)) {
 		return usageError("--format must be qbsolv, coo, dimod, mqlib, qs or gset, not %q: several look alike, so it is never guessed", j.format)
 	}
-	if o := j.options; o.Effort == 0 || o.Qubits == 0 || o.Depth == 0 || o.Shots == 0 { // the library would take 0 for the default
-		return usageError("--effort, --qubits, --depth and --shots must be positive")
+	if o := j.options; o.Effort == 0 || o.Qubits == 0 || o.Depth == 0 || o.Shots == 0 || o.Steps == 0 && j.cmd.Flags().Changed("steps") {
+		return usageError("--effort, --qubits, --depth, --shots and --steps must be positive") // the library would take 0 for the default
+	}
+	if len(j.members) == 0 {
+		return usageError("--hbs-solvers must not be empty")
 	}
 	if j.cmd.Flags().Changed("hbs-solvers") && j.options.Solver != qubo.HBS {
 		return usageError("--hbs-solvers needs --solver hbs")
@@ -160,28 +230,30 @@ func (j *quboJob) applyFlags() error {
 	for _, member := range j.members {
 		j.options.Members = append(j.options.Members, qubo.Solver(member))
 	}
+	for _, name := range []string{"qubits", "depth", "shots"} {
+		if j.cmd.Flags().Changed(name) && !j.runsCircuits() {
+			return usageError("--%s needs %s", name, howToRunCircuits)
+		}
+	}
+	if !j.cmd.Flags().Changed("shots") {
+		j.options.Shots = 0 // a device may raise a default
+	}
 	if j.cmd.Flags().Changed("target") {
 		j.options.Target = &j.target
 	}
 	return nil
 }
 
-// read loads the model. It gives up on Ctrl-C, even while waiting for input.
+// read loads the model and prints its warnings.
 func (j *quboJob) read(path string) (*qubo.Model, error) {
 	var model *qubo.Model
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		model, err = readQUBO(path, j.cmd.InOrStdin(), qubo.Format(j.format))
-		done <- err
-	}()
-	select {
-	case <-j.cmd.Context().Done():
-		return nil, context.Canceled
-	case err := <-done:
-		if err != nil {
-			return nil, exitError{err, exitBadInput}
+	if err := j.await("reading "+quboSource(path), func() (err error) {
+		if model, err = readQUBO(path, j.cmd.InOrStdin(), qubo.Format(j.format)); err != nil {
+			return exitError{err, exitBadInput}
 		}
+		return nil
+	}); err != nil {
+		return nil, err
 	}
 	for _, warning := range model.Warnings {
 		if !j.quiet {
@@ -212,44 +284,4 @@ func readQUBO(path string, source io.Reader, format qubo.Format) (*qubo.Model, e
 		return nil, fmt.Errorf("%s: %w", quboSource(path), err)
 	}
 	return model, err
-}
-
-// follow records each better value under --trace, and shows it on a terminal.
-func (j *quboJob) follow(trace *[]quboGain) (clearProgress func()) {
-	file, ok := j.cmd.ErrOrStderr().(*os.File)
-	show := func(string) {}
-	if ok && !j.quiet && term.IsTerminal(int(file.Fd())) {
-		show = func(line string) { fmt.Fprintf(file, "\r%-60s\r", line) }
-	}
-	began := time.Now()
-	j.options.Progress = func(value float64) {
-		seconds := time.Since(began).Seconds()
-		if j.trace {
-			*trace = append(*trace, quboGain{seconds, value})
-		}
-		show(fmt.Sprintf("Best so far: %s, after %.1f s", quboValue(value), seconds))
-	}
-	return func() { show("") }
-}
-
-// quboValue hides the last digits, which hold only rounding.
-func quboValue(value float64) string { return strconv.FormatFloat(value, 'g', 15, 64) }
-
-func (o quboOutput) text() string {
-	var b strings.Builder
-	for _, gain := range o.Trace {
-		fmt.Fprintf(&b, "%10.4f s  %s\n", gain.Seconds, quboValue(gain.Value))
-	}
-	status := map[string]string{"minimize": "the lowest found", "maximize": "the highest found"}[o.Sense]
-	if o.Optimal {
-		status = "proved optimal"
-	}
-	if o.Reached != nil {
-		status += map[bool]string{true: "; target reached", false: "; target not reached"}[*o.Reached]
-	}
-	fmt.Fprintf(&b, "Value:  %s (%s)\nSample: ", quboValue(o.Value), status)
-	for _, bit := range o.Sample {
-		b.WriteByte('0' + byte(bit))
-	}
-	return b.String() + "\n"
 }

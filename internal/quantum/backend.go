@@ -12,6 +12,18 @@ type Backend interface {
 	Run(ctx context.Context, job Job) ([]Sample, error)
 }
 
+// A Provider is a backend that has a say in how a run is set up.
+type Provider interface {
+	// Priced reports whether a run must bound its circuits, for an estimate.
+	Priced() bool
+	// DefaultShots raises a solver's default to the least that the device takes.
+	DefaultShots(ctx context.Context, shots int) (int, error)
+	// Start checks a run's workload before any circuit is sent.
+	Start(ctx context.Context, w Workload) (Backend, error)
+	// End returns an error if the run was a rehearsal, whose result is not to be kept.
+	End() error
+}
+
 // A Job is a circuit to be measured Shots times.
 type Job struct {
 	Circuit *Circuit

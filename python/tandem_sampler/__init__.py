@@ -6,7 +6,6 @@ import random
 import shutil
 import subprocess
 import time
-from collections.abc import Sequence
 from typing import Any
 
 import dimod
@@ -26,6 +25,7 @@ _PARAMETERS = (
     "target",
 )
 _EXIT_BAD_INPUT = 2
+_EXIT_OUT_OF_TIME = 4
 
 
 class TandemSampler(Sampler):
@@ -82,7 +82,8 @@ class TandemSampler(Sampler):
             bqm: The model. Its variables may have any labels.
             num_reads: The number of samples.
             time_limit: Seconds for the whole call. Without it the work is
-                fixed, and a seed always gives the same samples.
+                fixed, and a seed always gives the same samples. A limit too
+                short to load the model for each read is overrun.
             effort: Multiplies that fixed work.
             solver: One of ``properties["solvers"]``.
             seed: Random if not given.
@@ -118,8 +119,7 @@ class TandemSampler(Sampler):
             else:
                 seconds = (started + time_limit - time.monotonic()) / reads_left
                 flags["time"] = f"{max(seconds, 0.001):.6f}s"
-            arguments = [f"--{k}={v}" for k, v in flags.items() if v is not None]
-            results.append(self._run(model, arguments))
+            results.append(self._run(model, flags))
 
         samples = np.array([result["sample"] for result in results], dtype=np.int8)
         if bqm.vartype is dimod.SPIN:
@@ -130,9 +130,13 @@ class TandemSampler(Sampler):
         )
         return sampleset
 
-    def _run(self, model: bytes, arguments: Sequence[str]) -> dict[str, Any]:
+    def _run(self, model: bytes, flags: dict[str, object]) -> dict[str, Any]:
+        arguments = [f"--{k}={v}" for k, v in flags.items() if v is not None]
         command = [self._binary, "qubo", "-", "--format=dimod", "--json", *arguments]
         done = subprocess.run(command, input=model, capture_output=True, check=False)
+        if done.returncode == _EXIT_OUT_OF_TIME and flags.get("time"):
+            # A sampler owes a sample, so do the least work that gives one.
+            return self._run(model, flags | {"time": None, "effort": 1e-9})
         if done.returncode != 0:
             message = done.stderr.decode(errors="replace").strip()
             if done.returncode == _EXIT_BAD_INPUT:

@@ -52,6 +52,12 @@ def test_a_target_ends_a_long_search():
     assert got.first.energy <= -10
 
 
+def test_a_limit_too_short_to_load_the_model_still_gives_a_sample():
+    bqm = dimod.BinaryQuadraticModel(np.ones((1200, 1200)), "SPIN")
+    got = TandemSampler().sample(bqm, time_limit=1e-3)
+    assert got.first.energy < 0
+
+
 def test_qubo_and_ising_entry_points():
     sampler = TandemSampler()
     assert sampler.sample_qubo({("x", "x"): -1, ("x", "y"): 2}).first.energy == -1

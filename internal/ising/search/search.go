@@ -30,6 +30,9 @@ const (
 	HBS  Solver = "hbs"
 )
 
+// MaxSteps bounds one run of HBS, and so the memory of its trace.
+const MaxSteps = 10_000
+
 // Settings control [Solve].
 type Settings struct {
 	Solver  Solver
@@ -41,6 +44,10 @@ type Settings struct {
 	Timed  bool
 	Effort float64
 	Target float64 // stop at this energy or below; −Inf for none
+
+	// Steps, if not zero, replaces the rounds of HBS or QAOA by one run of that
+	// many steps, at most MaxSteps. Each has at most one circuit.
+	Steps int
 
 	Seed    uint64
 	Threads int // at least 1
@@ -118,6 +125,9 @@ func (r *runner) run(ctx context.Context) (best ising.Sample, err error) {
 		defer cancel()
 	}
 	rng := rand.New(rand.NewPCG(r.Seed, 0x7175626f))
+	if r.Steps > 0 {
+		return r.runSteps(ctx, rng)
+	}
 	r.prepare(rng)
 	for sweeps, left := firstSweeps, r.fixedSweeps(); ; {
 		began := time.Now()

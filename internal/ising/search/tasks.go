@@ -14,9 +14,11 @@ import (
 	"github.com/tandem/tandem/internal/ising/tabu"
 )
 
+// untimedTasks is how much runs side by side if the threads must not matter.
+const untimedTasks = 4
+
 // prepare chooses the task of a round and how many of it to run.
 func (r *runner) prepare(rng *rand.Rand) {
-	const untimedTasks = 4
 	if r.tasks = untimedTasks; r.Timed {
 		r.tasks = r.Threads
 	}
@@ -130,9 +132,19 @@ func (r *runner) qaoaTask() task {
 	}
 }
 
+// runSteps shares the fixed amount of work between r.Steps steps. Its circuits
+// do not depend on the threads, so that a run on a device can be resumed.
+func (r *runner) runSteps(ctx context.Context, rng *rand.Rand) (ising.Sample, error) {
+	s := hbs.Settings{Solvers: []hbs.Solver{hbs.QAOA}, Population: 1, Steps: r.Steps}
+	if r.Solver == HBS {
+		effort := int(min(r.fixedSweeps(), math.MaxInt32)) / r.Steps / len(r.Members)
+		s = hbs.Settings{Solvers: r.Members, Steps: r.Steps, Effort: max(effort, hbs.DefaultEffort), Batches: untimedTasks, Threads: r.Threads}
+	}
+	return r.runHBS(ctx, rng, s, r.report)
+}
+
 func (r *runner) runHBS(ctx context.Context, rng *rand.Rand, s hbs.Settings, report func(energy float64) bool) (ising.Sample, error) {
-	const mostSteps = 10_000 // bounds the memory of the trace
-	s.Steps, s.Seed, s.QAOA = min(s.Steps, mostSteps), rng.Uint64(), r.QAOA
+	s.Steps, s.Seed, s.QAOA = min(s.Steps, MaxSteps), rng.Uint64(), r.QAOA
 	s.Progress = func(step hbs.Step) bool { return !report(step.Best) }
 	result, err := hbs.Solve(ctx, r.graph.Model(), s)
 	return ising.Sample{State: result.State, Energy: result.Score}, err

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/tandem/tandem/internal/example"
+	"github.com/tandem/tandem/internal/generate"
 	"github.com/tandem/tandem/internal/network"
 	"github.com/tandem/tandem/internal/problem"
 	"github.com/tandem/tandem/internal/problem/problemtest"
@@ -223,5 +224,22 @@ func TestPigeonholesAreProvedWithNoPlanToHand(t *testing.T) {
 	defer p.Close()
 	if p.Run(t.Context(), Second); p.Bound() != inf || !Infeasible(t.Context(), costs.Problem, Second) {
 		t.Errorf("not proved; the bound is %v", p.Bound())
+	}
+}
+
+// These networks are too large to enumerate, and have all that real ones have.
+// The prover is given no plan, so if it pruned the optimum, it would end above
+// the plan that the search finds.
+func TestProofsOfLargerNetworksReachTheBestPlanKnown(t *testing.T) {
+	for seed := range seeds(20) {
+		net, _ := generate.Network(8+int(seed%4), seed)
+		costs := problem.New(net, problem.Settings{SplitFlow: seed%3 == 0}).Costs(problem.Equal)
+		known := direct.Solve(t.Context(), costs, direct.Settings{Effort: 0.05}).Objective
+		p := New(costs, Settings{Threads: 1})
+		p.Run(t.Context(), 2*Second)
+		if !p.Proved() || !Meets(known, p.Bound()) {
+			t.Errorf("seed %d: bound %v, proved %v, and a plan of %v", seed, p.Bound(), p.Proved(), known)
+		}
+		p.Close()
 	}
 }

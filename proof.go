@@ -46,7 +46,7 @@ func (r *run) certifyWithEffort(ctx context.Context, costs *problem.Costs, prove
 	}
 
 	// A short proof leaves most of the time limit, which must not all go here.
-	work := int64(effort * max(0.5, r.Time.Seconds()/20) * bound.Second)
+	work := int64(effort * min(max(0.5, r.Time.Seconds()/20), 5) * bound.Second)
 	c.binding = nil
 	for _, w := range prover.Binding(ctx, c.plan, work) {
 		window := BindingWindow{

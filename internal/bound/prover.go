@@ -89,7 +89,9 @@ func (p *Prover) Offer(plan problem.Plan) bool {
 	return true
 }
 
-func cutoffFor(objective float64) float64 { return objective * (1 - Tolerance) }
+// cutoffFor returns the bound that proves an objective optimal. The last term
+// serves an objective that is zero but for rounding.
+func cutoffFor(objective float64) float64 { return objective*(1-Tolerance) - 1e-15 }
 
 // Meets reports whether a lower bound proves that an objective is optimal.
 func Meets(lower, objective float64) bool { return lower >= cutoffFor(objective) }
@@ -176,7 +178,8 @@ func withoutCosts(p *problem.Problem) *problem.Costs {
 	for i := range p.Parts {
 		longest = max(longest, len(p.Parts[i].Linked), len(p.Parts[i].Options))
 	}
-	costs, zeros, free := &problem.Costs{Problem: p, Routing: &problem.Routing{}}, make([]float64, longest), make([][3]float64, longest)
+	costs := &problem.Costs{Problem: p, Routing: &problem.Routing{}}
+	zeros, free := make([]float64, longest), make([][3]float64, longest)
 	for i := range p.Parts {
 		cells := len(p.Parts[i].Linked)
 		costs.Production = append(costs.Production, zeros[:len(p.Parts[i].Options)])

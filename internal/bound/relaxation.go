@@ -4,7 +4,7 @@ import "math"
 
 // roundoff is the share of the terms' total size that is taken off a bound, to
 // cover the errors of floating-point sums.
-const roundoff = 1e-13
+const roundoff = 1e-12
 
 // relaxation is the Lagrangian of one domain. The tree pays each holder for
 // what it loads on it, and each holder's knapsack is paid the same for what it

@@ -13,7 +13,7 @@ type shared struct {
 	model   *model // nil until the first worker has built it
 	history *history
 	cutoff  float64 // plans that cost this much or more are of no interest
-	prune   bool
+	prune   bool    // false only in tests, to check that pruning loses nothing
 }
 
 // worker explores one node at a time. It runs as a coroutine, so that it can
@@ -22,10 +22,9 @@ type worker struct {
 	*shared
 	*ascent
 
-	resume  func() (struct{}, bool)
-	stop    func()
-	pause   func(struct{}) bool
-	stopped bool
+	resume func() (struct{}, bool)
+	stop   func()
+	pause  func(struct{}) bool
 
 	ctx              context.Context
 	spent, allowance int // work in this round

@@ -2,6 +2,7 @@ package network
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/tandem/tandem/internal/table"
 )
@@ -135,6 +136,8 @@ func (e *editor) cargo(f table.Field) []string {
 			name = e.names.parts.Name(part)
 		} else if class, ok := e.classes.Find(name); ok {
 			name = e.classes.Name(class)
+		} else if strings.Contains(name, ",") {
+			f.Warnf("%s is neither a part nor any part's freight class; separate names with a semicolon", table.Quote(name))
 		} else {
 			f.Warnf("%s is neither a part nor any part's freight class%v", table.Quote(name), e.names.parts.Suggest(name, &e.classes))
 		}

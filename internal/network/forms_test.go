@@ -115,6 +115,8 @@ var forms = map[string]form{
 	"spaces":           {cell: func(_, s string) string { return " " + strings.ReplaceAll(s, " ", "  ") + "\u00a0" }, name: replacing(".", " .")},
 	"headings as text": {heading: replacing("_", " ", "co2", "CO₂", "volume", "Volume (m³)")},
 	"decomposed":       {cell: inColumns("site|to", norm.NFD.String)},
+	"from LibreOffice": {name: func(s string) string { return "plan-2-" + s }},
+	"from Google":      {name: func(s string) string { return "My plan - " + s }},
 	"column order":     {reverse: true},
 	"blank rows":       {text: replacing("\n", "\n\n,,\n")},
 	"title":            {separator: ';', text: func(s string) string { return "Network, as of May\nOwner;Planning\n\n" + s }},

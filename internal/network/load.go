@@ -24,6 +24,7 @@ func load(book *table.Book, path string, report *table.Report) (*Network, []tabl
 	if book == nil {
 		return nil, nil, report.Err()
 	}
+	book.UseExportedNames(schemas)
 	if book.IsSingleCSV() || !slices.ContainsFunc(schemas, func(s table.Schema) bool { return book.Has(s.Name) }) {
 		report.Errorf(table.Issue{File: path}, "not a network: that is a folder of CSV files, or an .xlsx workbook, "+
 			"with the tables parts, sites, suppliers, options, modes and lanes")

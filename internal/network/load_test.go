@@ -175,6 +175,8 @@ func TestWarnings(t *testing.T) {
 		{"parts", "200,0.25", "200,1e6", `row 5, column freight: "Wheels" can use no lane`},
 		{"modes", "600,boxed", "600,boxed; hazardus;", `"hazardus" is neither a part nor any part's freight class; did you mean "hazardous"?`},
 		{"sites", "max_workshare", "max_worksare", `unknown column, ignored; did you mean "max_workshare"?`},
+		{"modes", "600,boxed", `600,"boxed, hazardous"`, "separate names with a semicolon"},
+		{"lanes", "", "Hanoi,Porto,Truck,1,99999999,1,,yes", `row 19, column cost: 99999999 is over 1000 times the next largest cost by "Truck"`},
 		{"lanes", "", "Porto,Porto,Truck,1,1,1", "starts and ends at"},
 	} {
 		_, warnings, err := network.LoadFS(folderOf(t, example.BicycleFS()).change(t, c[0], c[1], c[2]).fs())
@@ -215,6 +217,15 @@ func TestNotANetwork(t *testing.T) {
 		_, _, err := network.Load(path)
 		expectIssues(t, errorsIn(err), want)
 	}
+}
+
+func TestExportsOfTwoWorkbooksAreNotGuessedAt(t *testing.T) {
+	both := folder{}
+	for name, text := range folderOf(t, example.BicycleFS()) {
+		both["old-"+name], both["new-"+name] = text, text
+	}
+	_, _, err := network.LoadFS(both.fs())
+	expectIssues(t, errorsIn(err), "not a network")
 }
 
 func TestFingerprintSeesEveryColumn(t *testing.T) {

@@ -39,6 +39,7 @@ func readTables(book *table.Book, report *table.Report) ([]table.Table, []table.
 	if book == nil {
 		return nil, nil, report.Err()
 	}
+	book.UseExportedNames(schemas)
 	tables := book.Tables(schemas)
 	return tables, report.Warnings(), report.Err()
 }

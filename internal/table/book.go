@@ -84,6 +84,30 @@ func OpenFS(files fs.FS, name string, report *Report) *Book {
 	return b
 }
 
+// UseExportedNames recognises the files that LibreOffice and Google Sheets
+// write for a workbook's sheets, "Book-parts.csv" and "Book - parts.csv". It
+// drops such a prefix if every schema has a file with it and none without,
+// and no other prefix does as well.
+func (b *Book) UseExportedNames(schemas []Schema) {
+	if slices.ContainsFunc(schemas, func(s Schema) bool { return b.Has(s.Name) }) {
+		return
+	}
+	var complete []string
+	for _, e := range b.entries {
+		prefix := e.name[:strings.LastIndexByte(e.name, '-')+1]
+		lacks := func(s Schema) bool { return !b.Has(prefix + s.Name) }
+		if Keyword(e.name[len(prefix):]) == Keyword(schemas[0].Name) && !slices.ContainsFunc(schemas, lacks) {
+			complete = append(complete, prefix)
+		}
+	}
+	if len(complete) != 1 {
+		return
+	}
+	for i, e := range b.entries {
+		b.entries[i].name = strings.TrimSpace(strings.TrimPrefix(e.name, complete[0]))
+	}
+}
+
 // IsWorkbook reports whether a file of this name is meant to be a workbook.
 func IsWorkbook(name string) bool { return strings.EqualFold(filepath.Ext(name), ".xlsx") }
 

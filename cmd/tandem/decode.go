@@ -59,8 +59,11 @@ func (d *decoder) decode(path string) error {
 	if err != nil {
 		return err
 	}
-	sample, err := d.readSample(path, encoding.Names())
-	if err != nil {
+	var sample qubo.Sample
+	if err := interruptible(d.cmd.Context(), func() (err error) {
+		sample, err = d.readSample(path, encoding.Names())
+		return err
+	}); err != nil {
 		return usageError("%s: %w", path, err)
 	}
 	if d.repair {

@@ -110,10 +110,14 @@ func (e *exporter) export() error {
 	if e.isMILP() {
 		build = e.milp.build
 	}
-	model, names, err := build(e.job, e.format)
-	if err != nil {
+	var model, names func(io.Writer) error
+	if err := interruptible(e.cmd.Context(), func() (err error) {
+		model, names, err = build(e.job, e.format)
+		return err
+	}); err != nil {
 		return err
 	}
+	model = interruptibleWrite(e.cmd.Context(), model)
 	if e.names != "" {
 		if err := atomicfile.Write(e.names, names); err != nil {
 			return err

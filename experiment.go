@@ -54,7 +54,7 @@ func Experiment(ctx context.Context, net *Network, name string, options Options)
 	case ownShare:
 		return nil, r.noPlan(ctx, false)
 	}
-	return nil, cmp.Or(ctx.Err(), ErrNoPlan)
+	return nil, cmp.Or(ctx.Err(), fmt.Errorf(`%w at any of the experiment's primary shares; "tandem check --primary-share" looks for the cause at one`, ErrNoPlan))
 }
 
 // experimentOptions fills in an experiment's settings.
@@ -100,11 +100,11 @@ func (r *run) experimentResult(ctx context.Context, name string, instances []ins
 	if err != nil {
 		return nil, err
 	}
-	var missing []string
+	var missing []int
 	for i, c := range candidates {
 		if c.plan == nil {
 			if r.Shard.owns(i) {
-				missing = append(missing, fmt.Sprint(i+1))
+				missing = append(missing, i+1)
 			}
 			continue
 		}
@@ -118,7 +118,11 @@ func (r *run) experimentResult(ctx context.Context, name string, instances []ins
 		result.Plans = append(result.Plans, plan)
 	}
 	if len(missing) > 0 && !result.Interrupted {
-		result.Warnings = append(result.Warnings, "no feasible plan was found for these instances: "+strings.Join(missing, ", "))
+		cause := "no feasible plan was found"
+		if r.Time > 0 {
+			cause += " within the time limit"
+		}
+		result.Warnings = append(result.Warnings, cause+" for these instances: "+ranges(missing))
 	}
 	if len(result.Plans) > 0 {
 		result.Settings.Experiment, result.Settings.Reference, result.Shards = name, r.Reference, r.Shard.record()
@@ -126,4 +130,21 @@ func (r *run) experimentResult(ctx context.Context, name string, instances []ins
 		result.summarise(r.Reference)
 	}
 	return result, nil
+}
+
+// ranges lists ascending numbers, as in "1, 4 to 9".
+func ranges(numbers []int) string {
+	var parts []string
+	for len(numbers) > 0 {
+		run := 1
+		for run < len(numbers) && numbers[run] == numbers[0]+run {
+			run++
+		}
+		part := fmt.Sprint(numbers[0])
+		if run > 1 {
+			part += fmt.Sprint(" to ", numbers[run-1])
+		}
+		parts, numbers = append(parts, part), numbers[run:]
+	}
+	return strings.Join(parts, ", ")
 }

@@ -61,6 +61,9 @@ instances short.`,
 			if err != nil {
 				return err
 			}
+			if h := result.Hypervolume; h != nil && h.Value == 0 && j.options.Reference == nil {
+				j.warn("the hypervolume is 0, as no plan is within the paper's reference point: give a --reference that suits this network")
+			}
 			return j.emit(result)
 		})
 	}

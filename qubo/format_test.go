@@ -110,6 +110,7 @@ var goodFiles = []struct {
 	{qubo.QS, "# ObjectiveOffset -1.5\n2 2\n1 2 3\n2 2 2\n", []float64{-1.5, -1.5, 0.5, 6.5}, 0},
 	{qubo.Gset, "2 1 \n1 2 3\n", []float64{0, 3, 3, 0}, 0},
 	{qubo.Gset, "0 0\n", []float64{0}, 0},
+	{qubo.Gset, "\xff\xfe1\x00 \x000\x00\r\x00\n\x00", []float64{0, 0}, 0}, // UTF-16
 	{qubo.COO, "# vartype: SPIN\n0 0 1\n1 0 2\n0 1 1\n", []float64{2, -2, -4, 4}, 0},
 	{qubo.COO, "title\nc x\n1 1 1e2\n", []float64{0, 0, 100, 100}, 3},
 	{qubo.Dimod, dimodText, []float64{11, 5, 7, 17}, 0},
@@ -139,6 +140,8 @@ var badFiles = []struct {
 	cause  string
 }{
 	{qubo.Qbsolv, "", 1, "without any qbsolv content"},
+	{qubo.COO, "# vartype=BINARY\r0 0 -1\r", 1, "CR alone"},
+	{qubo.QS, "# ObjectiveOffset 3\n# ObjectiveOffset 4\n0 0\n", 2, "given on line 1 already"},
 	{qubo.Qbsolv, "c\n0 0 1\n", 2, "expected the qbsolv header"},
 	{qubo.Qbsolv, "p qubo 0 2 0 1\n1 0 1\n", 2, "requires i ≤ j"},
 	{qubo.Qbsolv, "p qubo 0 2 2 0\n0 0 1\n0 1 1\n", 1, "2 diagonal entries"},

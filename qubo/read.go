@@ -13,6 +13,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // Read parses a model. A fault in the content is a [*ParseError].
@@ -20,15 +23,13 @@ func Read(r io.Reader, format Format) (*Model, error) {
 	if err := format.check(); err != nil {
 		return nil, err
 	}
-	buffered := bufio.NewReader(r)
-	if start, _ := buffered.Peek(len(byteOrderMark)); string(start) == byteOrderMark {
-		_, _ = buffered.Discard(len(byteOrderMark)) // just peeked, so it cannot fail
-	}
+	// A byte order mark is dropped, and says if the text is UTF-16, as PowerShell's is.
+	r = transform.NewReader(r, unicode.BOMOverride(transform.Nop))
 	if format == Dimod {
-		return readDimod(buffered)
+		return readDimod(r)
 	}
 	p := &parser{format: format, dialect: dialects[format], names: map[int]string{}}
-	lines := bufio.NewScanner(buffered)
+	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, mostLineBytes)
 	for lines.Scan() && lines.Err() == nil { // after a failed read, the last line is cut short
 		p.line++
@@ -47,8 +48,6 @@ func Read(r io.Reader, format Format) (*Model, error) {
 	return p.model(), nil
 }
 
-const byteOrderMark = "\ufeff"
-
 // parser reads the five text formats, which are all lists of "i j weight".
 type parser struct {
 	dialect
@@ -59,11 +58,12 @@ type parser struct {
 	variables          int
 	claimed, diagonals int // the header's count of all entries, and qbsolv's of those on the diagonal
 
-	entries   []entry
-	magnitude float64
-	offset    float64
-	vartype   string
-	names     map[int]string
+	entries    []entry
+	magnitude  float64
+	offset     float64
+	offsetLine int
+	vartype    string
+	names      map[int]string
 
 	warnings []string
 	warned   map[string]bool
@@ -79,6 +79,8 @@ func (p *parser) parseLine(text []byte) error {
 	switch {
 	case len(text) == 0:
 		return nil
+	case bytes.IndexByte(text, '\r') >= 0: // a comment would swallow the rest of the file
+		return errorAt(p.line, "lines must end with LF or CR LF, not with CR alone")
 	case text[0] == p.comment[0] || p.format == Qbsolv && text[0] == 'C':
 		return p.parseComment(string(text[1:]))
 	case p.format == COO && !strings.ContainsRune("0123456789+-.", rune(text[0])):
@@ -109,6 +111,10 @@ func (p *parser) parseComment(text string) (err error) {
 	keyword, rest := cutField([]byte(strings.TrimSpace(text)))
 	switch string(keyword) {
 	case offsetKeyword:
+		if p.offsetLine > 0 {
+			return errorAt(p.line, "the offset was given on line %d already", p.offsetLine)
+		}
+		p.offsetLine = p.line
 		p.offset, err = p.number(rest)
 		return err
 	case nameKeyword:

@@ -150,9 +150,15 @@ func (r *runner) run(ctx context.Context) (best ising.Sample, err error) {
 
 // fixedSweeps returns the sweeps that a task gets over all rounds when the
 // search is not timed: about a second's work in all, and less for a small model.
+// Auto keeps a quarter of it even then, since penalties make small models hard.
 func (r *runner) fixedSweeps() float64 {
 	const operations, perVariable, least = 4e8, 16, 256
-	return r.Effort * max(least, min(operations/sweepCost(r.graph), perVariable*float64(r.graph.Len())))
+	all := operations / sweepCost(r.graph)
+	sweeps := max(least, min(all, perVariable*float64(r.graph.Len())))
+	if r.Solver == Auto {
+		sweeps = max(sweeps, all/4)
+	}
+	return r.Effort * sweeps
 }
 
 // round runs the tasks in parallel. When one reaches the target it stops those

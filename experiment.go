@@ -43,11 +43,11 @@ func Experiment(ctx context.Context, net *Network, name string, options Options)
 	}
 	searching, stop := r.until(ctx, 0.9)
 	defer stop()
-	candidates, err := r.solveInstances(searching, instances)
+	plans, err := r.solveAndJudge(searching, instances)
 	if err != nil {
 		return nil, err
 	}
-	result, err := r.experimentResult(ctx, name, instances, candidates)
+	result, err := r.experimentResult(ctx, name, plans)
 	switch {
 	case err != nil || len(result.Plans) > 0:
 		return result, err
@@ -94,28 +94,40 @@ func (r *run) instancesOf(ctx context.Context, e experiment.Experiment, shotsAre
 	return instances, nil
 }
 
-// experimentResult judges each instance's plan under its own problem.
-func (r *run) experimentResult(ctx context.Context, name string, instances []instance, candidates []candidate) (*Result, error) {
+// solveAndJudge returns each instance's plan, judged under its own problem, or
+// nil. Judging routes again, so it is done within the sweep and its time limit.
+func (r *run) solveAndJudge(ctx context.Context, instances []instance) ([]*Plan, error) {
+	plans := make([]*Plan, len(instances))
+	judge := func(i int, c candidate) error {
+		plan, err := r.judge(instances[i].problem, c)
+		if plan.Instance = i + 1; instances[i].problem != r.problem {
+			plan.PrimaryShare = instances[i].problem.PrimaryShare
+		}
+		plans[i] = &plan
+		return err
+	}
+	candidates, err := r.solveInstances(ctx, instances, judge)
+	for i, c := range candidates {
+		if err == nil && c.plan != nil && plans[i] == nil { // it came from a checkpoint
+			err = judge(i, c)
+		}
+	}
+	return plans, err
+}
+
+// experimentResult gathers the plans, and names the instances that have none.
+func (r *run) experimentResult(ctx context.Context, name string, plans []*Plan) (*Result, error) {
 	result, err := r.result(ctx, "experiment")
 	if err != nil {
 		return nil, err
 	}
 	var missing []int
-	for i, c := range candidates {
-		if c.plan == nil {
-			if r.Shard.owns(i) {
-				missing = append(missing, i+1)
-			}
-			continue
+	for i, plan := range plans {
+		if plan != nil {
+			result.Plans = append(result.Plans, *plan)
+		} else if r.Shard.owns(i) {
+			missing = append(missing, i+1)
 		}
-		plan, err := r.judge(instances[i].problem, c)
-		if err != nil {
-			return nil, err
-		}
-		if plan.Instance = i + 1; instances[i].problem != r.problem {
-			plan.PrimaryShare = instances[i].problem.PrimaryShare
-		}
-		result.Plans = append(result.Plans, plan)
 	}
 	if len(missing) > 0 && !result.Interrupted {
 		cause := "no feasible plan was found"

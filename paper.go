@@ -55,7 +55,7 @@ func (r *run) frontPaper(ctx context.Context) ([]candidate, error) {
 	}
 	// A run that is cut short should still span the front.
 	rand.New(rand.NewPCG(0, 0)).Shuffle(len(instances), func(i, j int) { instances[i], instances[j] = instances[j], instances[i] })
-	return r.solveInstances(ctx, instances)
+	return r.solveInstances(ctx, instances, nil)
 }
 
 // paperGrid returns the default grid of a front. Under a time limit it is the
@@ -108,8 +108,8 @@ func (r *run) fittedSolver(ctx context.Context, shotsAreDefault bool) (hybrid.So
 }
 
 // solveInstances solves this shard's instances, each on one thread and with a
-// seed of its own.
-func (r *run) solveInstances(ctx context.Context, instances []instance) ([]candidate, error) {
+// seed of its own. If found is not nil, that thread calls it with the plan.
+func (r *run) solveInstances(ctx context.Context, instances []instance, found func(i int, c candidate) error) ([]candidate, error) {
 	var workload quantum.Workload
 	own := 0
 	for i, in := range instances {
@@ -128,7 +128,11 @@ func (r *run) solveInstances(ctx context.Context, instances []instance) ([]candi
 	return r.sweep(ctx, len(instances), func(ctx context.Context, i int) (candidate, error) {
 		defer func() { r.progress("searching", float64(done.Add(1))/float64(own)) }()
 		in, seed := instances[i], rand.NewPCG(r.Seed, uint64(i)).Uint64()
-		return r.runSolver(ctx, in.solver, in.problem.Costs(in.weights), hybrid.Run{Seed: seed, Threads: 1, Backend: backend, Abandon: abandon})
+		c, err := r.runSolver(ctx, in.solver, in.problem.Costs(in.weights), hybrid.Run{Seed: seed, Threads: 1, Backend: backend, Abandon: abandon})
+		if err == nil && c.plan != nil && found != nil {
+			err = found(i, c)
+		}
+		return c, err
 	})
 }
 

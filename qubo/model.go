@@ -60,14 +60,38 @@ func (m *Model) Value(sample Sample) (float64, error) {
 	if len(sample) != inner.Len() {
 		return 0, badInput("the sample has %d values for %d variables", len(sample), inner.Len())
 	}
-	x := make(ising.State, len(sample))
 	for i, bit := range sample {
 		if bit != 0 && bit != 1 {
 			return 0, badInput("value %d of the sample is %d, and must be 0 or 1", i, bit)
 		}
-		x[i] = uint8(bit)
 	}
-	return inner.Energy(x), nil
+	return m.value(sample), nil
+}
+
+// value sums with Neumaier's compensation, so that small terms survive beside
+// large ones that cancel, as a penalty's do.
+func (m *Model) value(sample Sample) float64 {
+	v := [2]float64{0, 1}
+	if m.Spin {
+		v[0] = -1
+	}
+	sum, lost := m.Constant, 0.0
+	add := func(term float64) {
+		next := sum + term
+		if math.Abs(sum) >= math.Abs(term) {
+			lost += sum - next + term
+		} else {
+			lost += term - next + sum
+		}
+		sum = next
+	}
+	for i, w := range m.Linear {
+		add(w * v[sample[i]])
+	}
+	for _, c := range m.Couplings {
+		add(c.Weight * v[sample[c.I]] * v[sample[c.J]])
+	}
+	return sum + lost
 }
 
 // inner checks the model and returns it, or its negative, as the solvers hold it.

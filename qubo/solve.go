@@ -93,10 +93,11 @@ func Solve(ctx context.Context, m *Model, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{signed(sign, inner.Energy(found.State)), make(Sample, inner.Len()), found.Proved, found.Reached}
+	result := Result{Sample: make(Sample, inner.Len()), Optimal: found.Proved, Reached: found.Reached}
 	for i, bit := range found.State {
 		result.Sample[i] = int8(bit)
 	}
+	result.Value = m.value(result.Sample)
 	return result, nil
 }
 

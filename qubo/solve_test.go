@@ -132,3 +132,11 @@ func TestBadOptionsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestASmallTermSurvivesLargeOnesThatCancel(t *testing.T) {
+	m := &qubo.Model{Spin: true, Constant: 1e11, Linear: []float64{1e-3, 1e11}}
+	result, err := qubo.Solve(t.Context(), m, qubo.Options{})
+	if value, _ := m.Value(qubo.Sample{0, 0}); err != nil || value != -1e-3 || result.Value != -1e-3 {
+		t.Errorf("Value gives %v, and Solve %+v, %v", value, result, err)
+	}
+}

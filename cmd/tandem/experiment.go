@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/tandem/tandem"
+	"github.com/tandem/tandem/internal/experiment"
 	"github.com/spf13/cobra"
 )
 
@@ -42,13 +43,12 @@ instances short.`,
 	cmd.Flags().Var(&reference, "reference", "the hypervolume's reference point, in scaled KPIs (default: the paper's)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		name := strings.ToLower(args[0])
-		switch name { // the solver decides which flags apply
-		case "e1", "e2", "e3", "e6":
-			j.options.Solver = tandem.IQTS
-		case "e4", "e5":
-			j.options.Solver = tandem.HBS
-		default:
+		e, known := experiment.New(name, 0)
+		if !known {
 			return usageError("unknown experiment %q: use e1, e2, e3, e4, e5 or e6", args[0])
+		}
+		if j.options.Solver = tandem.IQTS; e.Solvers != nil { // the solver decides which flags apply
+			j.options.Solver = tandem.HBS
 		}
 		if name == "e6" && cmd.Flags().Changed("primary-share") {
 			return usageError("e6 draws its own primary shares, so it takes no --primary-share")
@@ -57,6 +57,7 @@ instances short.`,
 			j.options.Reference = (*[4]float64)(&reference)
 		}
 		return j.run(args[1:], func() error {
+			j.reserveForOutput(len(e.Instances) / max(1, j.options.Shard.Count))
 			result, err := tandem.Experiment(cmd.Context(), j.net, name, j.options)
 			if err != nil {
 				return err

@@ -10,7 +10,7 @@ import (
 
 func TestGainsOfAQuickProofAreThoseOfEnumeration(t *testing.T) {
 	positive := 0
-	for seed := range seeds(40) {
+	for seed := range max(seeds(40), 12) {
 		costs := crowded(seed)
 		p := New(costs, Settings{Threads: 1})
 		p.Run(t.Context(), Second)

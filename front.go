@@ -5,11 +5,9 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/tandem/tandem/internal/front"
 	"github.com/tandem/tandem/internal/pareto"
-	"github.com/tandem/tandem/internal/problem"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -31,8 +29,8 @@ func Front(ctx context.Context, net *Network, options Options) (*Result, error) 
 	if err := r.screen(ctx); err != nil {
 		return nil, err
 	}
-	keep, finishing := r.affordable()
-	searching, stop := r.until(ctx, 1-finishing-provingTime)
+	pace := r.measurePace()
+	searching, stop := r.until(ctx, 1-pace.finishing(r.Keep)-provingTime)
 	defer stop()
 	search := r.frontPaper
 	if r.Solver == Direct {
@@ -46,13 +44,15 @@ func Front(ctx context.Context, net *Network, options Options) (*Result, error) 
 	if len(archive.Points) == 0 {
 		return nil, r.noPlan(ctx, false)
 	}
-	found := len(archive.Points)
+	found, keep := len(archive.Points), pace.affordable(r.Keep)
 	archive.Retain(pareto.Thin(archive.Points, keep, referenceFor(archive.Points, r.Reference)))
 	sortFront(&archive)
 
-	proving, stop := r.until(ctx, 1-finishing*0.7)
-	defer stop()
-	r.proveHighlights(proving, &archive)
+	if end, worthwhile := pace.proving(len(archive.Points)); worthwhile {
+		proving, stop := r.until(ctx, end)
+		defer stop()
+		r.proveHighlights(proving, &archive)
+	}
 	result, err := r.result(ctx, "front", archive.Items...)
 	if err != nil {
 		return nil, err
@@ -64,26 +64,6 @@ func Front(ctx context.Context, net *Network, options Options) (*Result, error) 
 		result.Warnings = append(result.Warnings, fmt.Sprintf("the time limit left room to evaluate only %d plans", keep))
 	}
 	return result, nil
-}
-
-// affordable returns how many plans there is time to evaluate, and the part of
-// the time limit to set aside for that and for thinning.
-func (r *run) affordable() (keep int, fraction float64) {
-	if r.Time == 0 {
-		return r.Keep, 0
-	}
-	trial := make(problem.Assignment, len(r.problem.Parts))
-	for i, part := range r.problem.Parts {
-		trial[i] = [2]int{part.Options[0].Index, part.Options[len(part.Options)-1].Index}
-	}
-	start := time.Now()
-	describe(r.problem, trial, problem.Equal, problem.Equal)
-	each := 1.2 * time.Since(start).Seconds() / float64(r.Threads)
-
-	const least, most, thinning = 5, 0.3, 0.1 // plans; of the limit; seconds
-	limit := r.Time.Seconds()
-	keep = int(min(float64(r.Keep), max(least, (most*limit+0.1)/each)))
-	return keep, min(most, (float64(keep)*each+min(thinning, limit/20))/limit)
 }
 
 // frontDirect searches with the direct solver. Shards divide a grid, and then

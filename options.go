@@ -122,7 +122,7 @@ func (o Options) resolved() (Options, error) {
 	case !(o.PrimaryShare >= 0.5 && o.PrimaryShare <= 1):
 		return o, badInput("the primary share is %v, and must be from 0.5 to 1", o.PrimaryShare)
 	case !finite(sum(o.Weights)) || slices.Min(o.Weights[:]) < 0:
-		return o, badInput("the weights are %v, and must be finite and not negative", o.Weights)
+		return o, badInput("the weights are %v: none may be negative, and their sum must be finite", o.Weights)
 	case o.Time < 0:
 		return o, badInput("the time limit is %v, and must not be negative", o.Time)
 	case o.Threads < 0:

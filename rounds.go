@@ -12,12 +12,13 @@ import (
 	"github.com/tandem/tandem/internal/solver/direct"
 )
 
-// The parts of a solve's time limit at which the last proof, the last search
-// and the estimate of the binding windows end.
+// The parts of a solve's time limit at which its stages end: the rounds, sooner
+// on a large problem, then the last search, and then the binding windows.
 const (
-	proofEnds  = 0.92
-	polishEnds = 0.95
-	solveEnds  = 0.98
+	largeRoundsEnd = 0.5
+	proofEnds      = 0.92
+	polishEnds     = 0.95
+	solveEnds      = 0.98
 )
 
 // rounds lets the direct search and the prover take turns, in rounds of
@@ -44,6 +45,11 @@ func (r *run) solveDirect(ctx context.Context) (candidate, error) {
 	} else {
 		s.fixedRounds(ctx)
 	}
+	if s.large() {
+		// The relaxed plans start alone, or the best plan would crowd them out.
+		settings := direct.Settings{Effort: 0.4, Timed: r.Time > 0, Warm: true, Starts: s.prover.Suggestions()}
+		s.search(ctx, proofEnds, settings, 0.95, 0.95)
+	}
 	s.search(ctx, polishEnds, direct.Settings{Effort: 0.1, Timed: r.Time > 0, Warm: true}, 0.95, 1)
 
 	best := candidate{weights: costs.Weights, trace: s.trace}
@@ -53,6 +59,10 @@ func (r *run) solveDirect(ctx context.Context) (candidate, error) {
 	r.certify(certifying, costs, s.prover, &best)
 	return best, nil
 }
+
+// large reports whether the problem is so large that annealing does better from
+// the prover's relaxed plans than from random ones.
+func (s *rounds) large() bool { return len(s.costs.Parts) > 150 }
 
 // fixedRounds does one round or, if a gap was asked for, as many as reach it.
 func (s *rounds) fixedRounds(ctx context.Context) {
@@ -70,6 +80,9 @@ func (s *rounds) timedRounds(ctx context.Context) {
 	limit := s.Time.Seconds()
 	settling := 0.06 * float64(len(s.costs.Parts)) / float64(s.Threads) // seconds, roughly
 	ends := []float64{proofEnds}
+	if s.large() {
+		ends[0] = largeRoundsEnd
+	}
 	for ends[0]/5*limit > settling/4 && len(ends) < 6 {
 		ends = slices.Insert(ends, 0, ends[0]/5)
 	}
@@ -84,11 +97,6 @@ func (s *rounds) timedRounds(ctx context.Context) {
 	}
 }
 
-// elapsed is the part of the time limit that has passed.
-func (s *rounds) elapsed() float64 {
-	return float64(time.Since(s.started)) / float64(max(s.Time, 1))
-}
-
 // search runs the direct solver until a part of the time limit at most. It
 // moves the progress of a run with no limit from one fraction to another.
 func (s *rounds) search(ctx context.Context, end float64, settings direct.Settings, from, to float64) {
@@ -100,11 +108,13 @@ func (s *rounds) search(ctx context.Context, end float64, settings direct.Settin
 	if s.turns > 0 && ctx.Err() != nil {
 		return
 	}
-	settings.Starts = s.starts()
-	if best, _ := s.prover.Best(); best != nil {
-		settings.Starts = []problem.Plan{best}
+	if len(settings.Starts) == 0 {
+		settings.Starts = s.starts()
+		if best, _ := s.prover.Best(); best != nil {
+			settings.Starts = []problem.Plan{best}
+		}
+		settings.Starts = append(settings.Starts, s.prover.Suggestions()...)
 	}
-	settings.Starts = append(settings.Starts, s.prover.Suggestions()...)
 	settings.Seed, settings.Threads = s.Seed+s.turns<<40, s.Threads
 	settings.Progress = func(done float64) { s.progress("searching", from+done*(to-from)) }
 	found := direct.Solve(ctx, s.costs, settings)

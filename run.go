@@ -85,6 +85,14 @@ func (r *run) until(ctx context.Context, fraction float64) (context.Context, con
 	return ctx, func() { cancel(); ticker.Wait() }
 }
 
+// elapsed is the part of the time limit that has passed, or 0 if there is none.
+func (r *run) elapsed() float64 {
+	if r.Time == 0 {
+		return 0
+	}
+	return float64(time.Since(r.started)) / float64(r.Time)
+}
+
 // progress reports how much of the run is done. Under a time limit the clock
 // says so instead. An empty stage is the last one given. It is safe for concurrent use.
 func (r *run) progress(stage string, done float64) {
@@ -92,7 +100,7 @@ func (r *run) progress(stage string, done float64) {
 		return
 	}
 	if r.Time > 0 {
-		done = time.Since(r.started).Seconds() / r.Time.Seconds()
+		done = r.elapsed()
 	}
 	r.progressLock.Lock()
 	defer r.progressLock.Unlock()

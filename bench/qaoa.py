@@ -85,26 +85,18 @@ def hardest_circuit(tandem: Path, network: Path, qubits: int, seed: int) -> Circ
         )
         command = [str(tandem), "solve", str(network), *flags.split(), folder]
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        records = {
-            path: json.loads(path.read_text())
-            for path in sorted(Path(folder).glob("*.json"))
-        }
+        records = {path: json.loads(path.read_text()) for path in sorted(Path(folder).glob("*.json"))}
         full = [path for path, record in records.items() if record["qubits"] == qubits]
         if not full:
             sys.exit(f"seed {seed} gave no circuit of {qubits} qubits")
         path = max(full, key=lambda path: len(records[path]["probabilities"]))
         gates = parse(path.with_suffix(".qasm").read_text())
-    return Circuit(
-        qubits, gates, records[path]["probabilities"], records[path]["seconds"]
-    )
+    return Circuit(qubits, gates, records[path]["probabilities"], records[path]["seconds"])
 
 
 def compare(qml: Any, circuit: Circuit) -> Comparison:
     """Time the device alone: not its creation, nor building or checking the tape."""
-    operations = [
-        getattr(qml, gate.name)(*gate.angles, wires=gate.wires)
-        for gate in circuit.gates
-    ]
+    operations = [getattr(qml, gate.name)(*gate.angles, wires=gate.wires) for gate in circuit.gates]
     tape = qml.tape.QuantumScript(operations, [qml.probs(wires=range(circuit.qubits))])
     device = qml.device("lightning.qubit", wires=circuit.qubits)
     started = time.perf_counter()
@@ -157,9 +149,7 @@ def main() -> None:
         runs = [
             compare(
                 qml,
-                hardest_circuit(
-                    args.tandem.resolve(), args.data / "airbus/paper", qubits, seed
-                ),
+                hardest_circuit(args.tandem.resolve(), args.data / "airbus/paper", qubits, seed),
             )
             for seed in range(1, args.seeds + 1)
         ]

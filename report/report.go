@@ -14,6 +14,7 @@ import (
 
 	"github.com/tandem/tandem"
 	"github.com/tandem/tandem/internal/atomicfile"
+	"github.com/tandem/tandem/internal/network/challenge"
 	"github.com/tandem/tandem/internal/table"
 )
 
@@ -37,6 +38,9 @@ const (
 func WriteDir(dir string, result *tandem.Result) error {
 	if err := check(result); err != nil {
 		return err
+	}
+	if challenge.Recognise(dir) {
+		return fmt.Errorf("%w: %s holds a network, whose routes.csv the result's would replace", tandem.ErrBadInput, dir)
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err

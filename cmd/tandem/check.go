@@ -12,8 +12,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { commands = append(commands, newCheckCommand) }
-
 func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check [NETWORK]",
@@ -115,7 +113,7 @@ func (c *checked) verdict(j *job, relaxPath string) error {
 	case relaxPath != "" && c.PlanFound:
 		j.note("Wrote %s, which widens no window.", relaxPath)
 	case relaxPath != "":
-		next = fmt.Sprintf("; wrote %s, with which as --scenario there is one", relaxPath)
+		next = fmt.Sprintf("; with --scenario %s it has one", relaxPath)
 	}
 	switch c.Status {
 	case tandem.Infeasible:

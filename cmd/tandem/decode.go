@@ -14,8 +14,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { commands = append(commands, newDecodeCommand) }
-
 func newDecodeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "decode [NETWORK] SAMPLE",

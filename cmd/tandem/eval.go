@@ -2,12 +2,12 @@ package main
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 
 	"github.com/tandem/tandem"
 	"github.com/spf13/cobra"
 )
-
-func init() { commands = append(commands, newEvalCommand) }
 
 func newEvalCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -24,6 +24,11 @@ its routes. The exit code is 3 if it breaks a constraint.`,
 	j := newJob(cmd, weightsFlag{}, outputFlags{}, &decisionFlags{})
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		last := len(args) - 1
+		if info, err := os.Stat(args[0]); last == 0 && err == nil && info.IsDir() {
+			if _, err := os.Stat(filepath.Join(args[0], "plan.csv")); err != nil {
+				return usageError("%s is a folder with no plan.csv: give the NETWORK and then the PLAN", args[0])
+			}
+		}
 		return j.run(args[:last], func() error {
 			plan, err := j.readPlan(args[last])
 			if err != nil {

@@ -8,8 +8,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { commands = append(commands, newExperimentCommand) }
-
 func newExperimentCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "experiment NAME [NETWORK]",

@@ -17,7 +17,8 @@ type modelFlags struct{}
 
 func (modelFlags) register(j *job) {
 	flags := j.cmd.Flags()
-	flags.Float64Var(&j.options.PrimaryShare, "primary-share", 0.8, "the primary source's `share`, 0.5 to 1, for parts that give none")
+	j.options.PrimaryShare = 0.8
+	flags.Var((*fraction)(&j.options.PrimaryShare), "primary-share", "the primary source's `share`, 0.5 to 1, for parts that give none")
 	flags.StringVar((*string)(&j.options.Flow), "flow", "paper", "`paper` ships each source's share to both destinations; split conserves material")
 	flags.StringVar(&j.scenario, "scenario", "", "apply the edits in this `file` over the network")
 	flags.BoolVarP(&j.quiet, "quiet", "q", false, "print no progress and no warnings")
@@ -126,7 +127,7 @@ func (n *fourNumbers) String() string {
 	return fmt.Sprintf("%g,%g,%g,%g", n[0], n[1], n[2], n[3])
 }
 
-// fraction is a flag value: a number below 1, or a percentage with its sign.
+// fraction is a flag value: a number from 0 to 1, or a percentage with its sign.
 type fraction float64
 
 func (f *fraction) Set(text string) error {
@@ -135,8 +136,8 @@ func (f *fraction) Set(text string) error {
 	if percent {
 		x /= 100
 	}
-	if err != nil || !(x >= 0 && x < 1) {
-		return errors.New("give a fraction below 1, such as 0.02, or a percentage, such as 2%")
+	if err != nil || !(x >= 0 && x <= 1) {
+		return errors.New("give a fraction from 0 to 1, such as 0.75, or a percentage, such as 75%")
 	}
 	*f = fraction(x)
 	return nil

@@ -5,8 +5,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { commands = append(commands, newFrontCommand) }
-
 func newFrontCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "front [NETWORK]",

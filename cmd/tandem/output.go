@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tandem/tandem"
+	"github.com/tandem/tandem/internal/network/challenge"
 	"github.com/tandem/tandem/internal/terminal"
 	"github.com/tandem/tandem/report"
 )
@@ -23,6 +24,9 @@ func (outputFlags) register(j *job) {
 func (outputFlags) apply(j *job) error {
 	if j.out == "" {
 		return nil
+	}
+	if challenge.Recognise(j.out) {
+		return usageError("--out %s holds a network, whose routes.csv the result's would replace: name another folder", j.out)
 	}
 	_, missing := os.Stat(j.out)
 	if err := os.MkdirAll(j.out, 0o777); err != nil {

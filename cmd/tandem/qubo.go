@@ -18,8 +18,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { commands = append(commands, newQUBOCommand) }
-
 const quboHelp = `Solve a QUBO, an Ising model or a Max-Cut problem. FILE may be - for standard
 input. Several formats look alike and mean different things, so --format is
 required:

@@ -5,8 +5,21 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// commands holds a constructor for each command; each file adds its own.
-var commands []func() *cobra.Command
+// commandGroups lists the commands in the order of the help.
+var commandGroups = []struct {
+	title    string
+	commands []func() *cobra.Command
+}{
+	{"Planning:", []func() *cobra.Command{
+		newFrontCommand, newSolveCommand, newCheckCommand, newEvalCommand,
+		newStressCommand, newInitCommand, newReportCommand, newMergeCommand,
+	}},
+	{"Research:", []func() *cobra.Command{
+		newExperimentCommand, newQUBOCommand, newExportCommand, newDecodeCommand, newGenerateCommand,
+	}},
+}
+
+func init() { cobra.EnableCommandSorting = false }
 
 // newRootCommand returns the command tree, and a flag that is set once the
 // command line has been parsed. An error before then is one of usage.
@@ -24,14 +37,17 @@ With no NETWORK, a command uses the built-in example. Start with "tandem front".
 		DisableAutoGenTag: true,
 	}
 	started = new(false)
-	for _, newCommand := range commands {
-		cmd := newCommand()
-		run := cmd.RunE
-		cmd.RunE = func(cmd *cobra.Command, args []string) error {
-			*started = true
-			return run(cmd, args)
+	for _, group := range commandGroups {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+		for _, newCommand := range group.commands {
+			cmd := newCommand()
+			run := cmd.RunE
+			cmd.GroupID, cmd.RunE = group.title, func(cmd *cobra.Command, args []string) error {
+				*started = true
+				return run(cmd, args)
+			}
+			root.AddCommand(cmd)
 		}
-		root.AddCommand(cmd)
 	}
 	return root, started
 }

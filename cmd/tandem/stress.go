@@ -12,8 +12,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { commands = append(commands, newStressCommand) }
-
 func newStressCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "stress [NETWORK]",

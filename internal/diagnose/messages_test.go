@@ -35,7 +35,7 @@ func TestMessages(t *testing.T) {
 		want     string
 	}{
 		{scenario: "sites,Bremen,closed,yes suppliers,Cedar,closed,yes",
-			want: "Bearing has no option left. The scenario closes supplier Cedar and site Bremen."},
+			want: "Bearing has no option left. Closed: supplier Cedar and site Bremen."},
 		{scenario: "lanes,*/*/Barge,closed,yes lanes,Bremen/Port/Barge,closed,no options,Blade/Gdańsk/*,closed,yes options,Blade/Århus/*,closed,yes",
 			want: "Turbine can only be made at Århus, Cádiz or Gdańsk, and cannot get its parts there. Blade has no route from Bremen or Évora to Århus, Cádiz or Gdańsk."},
 		{scenario: "parts,Turbine,sources,1",

@@ -70,7 +70,7 @@ func (t tracer) noOption(i int) Conflict {
 			c.Holders = include(include(c.Holders, site), supplier)
 		}
 	}
-	c.Message += " The scenario closes " + list(closed, "and", func(s string) string { return s }) + "."
+	c.Message += " Closed: " + list(closed, "and", func(s string) string { return s }) + "."
 	return c
 }
 

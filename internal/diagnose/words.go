@@ -56,6 +56,9 @@ func beside(x, limit float64) string {
 
 func rounded(x float64, digits int) string {
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	if x > 0 && x < 1e-9 {
+		return strconv.FormatFloat(x, 'g', -1, 64) + "%"
+	}
 	return strconv.FormatFloat(x, 'f', -1, 64) + "%"
 }
 

@@ -37,11 +37,12 @@ func (s *search) explore(ctx context.Context, t task) pareto.Archive[Member] {
 		Found: func(plan problem.Plan) { e.offer(plan, s.problem.Measure(plan, e.routing)) },
 	})
 	if result.Plan != nil {
-		e.offer(result.Plan, s.problem.Measure(result.Plan, e.routing))
+		e.offer(result.Plan, s.problem.Measure(result.Plan, e.routing)) // even if time is up
 		t.around = append(t.around, result.Plan)
 	}
 	for _, plan := range t.around {
 		if ctx.Err() == nil {
+			e.offer(plan, s.problem.Measure(plan, e.routing))
 			newNeighbourhood(s.problem, e.routing, plan).visit(rng, e.offer)
 		}
 	}

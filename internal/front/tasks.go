@@ -95,12 +95,14 @@ func (s *search) gridTime(ctx context.Context) time.Duration {
 	return max(1, s.share(round, (len(s.Grid)+s.gridRounds()-1)/s.gridRounds()))
 }
 
-// sample draws one plan of the archive, if it has any.
-func (s *search) sample(rng *rand.Rand) []problem.Plan {
-	if len(s.Archive.Items) == 0 {
-		return nil
+// sample draws plans of the archive for a Pareto local search: one, or more on
+// a problem so small that their neighbourhoods cost little.
+func (s *search) sample(rng *rand.Rand) (plans []problem.Plan) {
+	parts := len(s.problem.Parts)
+	for range min(len(s.Archive.Items), max(1, 1000/(parts*parts))) {
+		plans = append(plans, s.Archive.Items[rng.IntN(len(s.Archive.Items))].Plan)
 	}
-	return []problem.Plan{s.Archive.Items[rng.IntN(len(s.Archive.Items))].Plan}
+	return plans
 }
 
 // adaptive draws members of the elite, the more often the more the hypervolume
@@ -131,6 +133,10 @@ func (s *search) adaptive(rng *rand.Rand) []task {
 			for k, slope := range slopes[i].Normalised() {
 				t.weights[k] = slope * math.Exp(0.3*rng.NormFloat64())
 			}
+		}
+		if corner := size - 1 - n; s.Rounds%4 == 2 && corner < len(t.weights) { // the routes of one KPI alone
+			t.weights = problem.Weights{}
+			t.weights[corner] = 1
 		}
 		t.weights = rounded(t.weights)
 		tasks[n] = t

@@ -15,7 +15,7 @@ import (
 // The parts of a solve's time limit at which its stages end: the rounds, sooner
 // on a large problem, then the last search, and then the binding windows.
 const (
-	largeRoundsEnd = 0.5
+	largeRoundsEnd = 0.6
 	proofEnds      = 0.92
 	polishEnds     = 0.95
 	solveEnds      = 0.98

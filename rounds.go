@@ -95,6 +95,9 @@ func (s *rounds) timedRounds(ctx context.Context) {
 		s.search(ctx, begin+searching, direct.Settings{Timed: true}, 0, 0)
 		s.prove(ctx, end, math.MaxInt64, 0)
 	}
+	for s.prover.Bound() == 0 && !s.prover.Done() && s.elapsed() < proofEnds && ctx.Err() == nil {
+		s.prove(ctx, proofEnds, bound.Second, 0) // a first bound comes before a better plan
+	}
 }
 
 // search runs the direct solver until a part of the time limit at most. It

@@ -51,7 +51,7 @@ func (p *Problem) violations(plan Assignment, e *Evaluation) (found []Violation)
 	if p.Changes != nil {
 		if moved := len(p.Changes.Baseline.Changed(plan)); moved > p.Changes.Max {
 			found = append(found, Violation{RuleChanges, network.None, network.None, float64(moved - p.Changes.Max),
-				fmt.Sprintf("%d parts differ from the baseline, and at most %d may", moved, p.Changes.Max)})
+				fmt.Sprintf("the number of parts that differ from the baseline is %d, above the limit of %d", moved, p.Changes.Max)})
 		}
 	}
 	return found

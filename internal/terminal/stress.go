@@ -29,7 +29,7 @@ func Stress(w io.Writer, test *tandem.StressTest) error {
 	if test.Interrupted {
 		b.WriteString("Interrupted: some losses were not tried.\n")
 	}
-	fmt.Fprintf(&b, "%d can be re-planned, %d are proved to leave no plan, and %d do not touch the plan.\n",
+	fmt.Fprintf(&b, "Re-planned: %d. Proved to leave no plan: %d. Not used by the plan: %d.\n",
 		counts[tandem.Replanned], counts[tandem.Unplannable], counts[tandem.Unaffected])
 	if open := counts[tandem.NotFound] + counts[tandem.NotTried]; open > 0 {
 		fmt.Fprintf(&b, "For %d, neither a plan nor a proof was found; a longer --time may settle them.\n", open)

@@ -27,7 +27,7 @@ type Cap struct {
 }
 
 // limit forgives the error of adding in another order.
-func (c Cap) limit() float64 { return c.Max + 1e-9*max(1, c.Max) }
+func (c Cap) limit() float64 { return c.Max*(1+1e-9) + 1e-15 }
 
 // Excess returns how far the figure is above the cap, or 0 if it is not.
 func (c Cap) Excess(f *Figures) float64 {

@@ -61,7 +61,7 @@ func (r *run) resolveCaps(settings problem.Settings) error {
 		case c.OfBaseline && r.baseline == nil:
 			return badInput("cap: a limit on %s relative to the baseline needs a baseline", c.Figure)
 		case c.OfBaseline:
-			baseline, _ := r.describeBaseline(problem.New(r.net.data, settings))
+			baseline, _ := r.describeGiven(problem.New(r.net.data, settings), r.baseline)
 			c.Max *= baseline.figures()[figure]
 		}
 		if !finite(c.Max) || c.Max < 0 {

@@ -38,7 +38,10 @@ func (r *run) resume(state any) (found bool, err error) {
 	}
 	data, err := os.ReadFile(r.Checkpoint)
 	if errors.Is(err, fs.ErrNotExist) {
-		return false, prepareFolder(filepath.Dir(r.Checkpoint))
+		if err := atomicfile.PrepareFolder(filepath.Dir(r.Checkpoint)); err != nil {
+			return false, fmt.Errorf("cannot write the checkpoint: %w", err)
+		}
+		return false, nil
 	}
 	if err != nil {
 		return false, badInput("cannot read the checkpoint: %v", err)
@@ -61,18 +64,6 @@ func (r *run) resume(state any) (found bool, err error) {
 
 func (r *run) foreignCheckpoint(differences string) error {
 	return badInput("%s is the checkpoint of another run, which differs in: %s. Remove it, or name another file", r.Checkpoint, differences)
-}
-
-// prepareFolder fails before the work begins if it could not be saved.
-func prepareFolder(folder string) error {
-	if err := os.MkdirAll(folder, 0o777); err != nil {
-		return fmt.Errorf("cannot write the checkpoint: %w", err)
-	}
-	probe, err := os.CreateTemp(folder, ".probe")
-	if err != nil {
-		return fmt.Errorf("cannot write the checkpoint: %w", err)
-	}
-	return errors.Join(probe.Close(), os.Remove(probe.Name()))
 }
 
 // save writes the state to the checkpoint, if one is wanted and due. The state

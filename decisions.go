@@ -28,7 +28,7 @@ func (r *run) addDecisions(settings *problem.Settings) (err error) {
 		}
 	}
 	if r.MaxChanges != nil {
-		settings.Changes = &problem.ChangeLimit{Baseline: r.survivingBaseline(), Max: *r.MaxChanges}
+		settings.Changes = &problem.ChangeLimit{Baseline: r.surviving(r.baseline), Max: *r.MaxChanges}
 	}
 	return r.resolveCaps(*settings)
 }
@@ -74,16 +74,16 @@ func resolvePin(net *network.Network, named *Pin) (pin problem.Pin, err error) {
 // unedited returns the network as it was before any scenario.
 func unedited(net *network.Network) *network.Network { return cmp.Or(net.Unedited, net) }
 
-// survivingBaseline returns the baseline in the options of the network as it
-// is now, with network.None for those that are gone.
-func (r *run) survivingBaseline() problem.Assignment {
+// surviving returns a plan of the unedited network in the options of the network
+// as it is now, with network.None for those that are gone.
+func (r *run) surviving(given problem.Assignment) problem.Assignment {
 	identity := func(o network.Option) [3]int { return [3]int{o.Part, o.Site, o.Supplier} }
 	now := make(map[[3]int]int, len(r.net.data.Options))
 	for index, option := range r.net.data.Options {
 		now[identity(option)] = index
 	}
-	surviving := make(problem.Assignment, len(r.baseline))
-	for i, pair := range r.baseline {
+	surviving := make(problem.Assignment, len(given))
+	for i, pair := range given {
 		for a, old := range pair {
 			index, ok := now[identity(unedited(r.net.data).Options[old])]
 			if !ok {
@@ -101,7 +101,7 @@ func (r *run) starts() []problem.Plan {
 	if r.baseline == nil {
 		return nil
 	}
-	return []problem.Plan{r.problem.Plan(r.survivingBaseline())}
+	return []problem.Plan{r.problem.Plan(r.surviving(r.baseline))}
 }
 
 // compareWithBaseline adds the baseline, and what each plan changes, to a result.
@@ -109,7 +109,7 @@ func (r *run) compareWithBaseline(result *Result) {
 	if r.baseline == nil {
 		return
 	}
-	baseline, workable := r.describeBaseline(r.problem)
+	baseline, workable := r.describeGiven(r.problem, r.baseline)
 	if !workable {
 		result.Warnings = append(result.Warnings,
 			"the baseline needs options or routes that are closed, so its figures are those of the unedited network")
@@ -132,22 +132,22 @@ func changedParts(before, after *Plan) (changed []string) {
 
 func sameSources(a, b Sourcing) bool { return a.Primary == b.Primary && a.Secondary == b.Secondary }
 
-// describeBaseline evaluates the baseline. If a scenario has closed an option
+// describeGiven evaluates a user's plan. If a scenario has closed an option
 // or a route that it needs, it is not workable and has no figures there. It
 // then gets those of the unedited network, with the scenario's violations.
-func (r *run) describeBaseline(p *problem.Problem) (plan Plan, workable bool) {
+func (r *run) describeGiven(p *problem.Problem, given problem.Assignment) (plan Plan, workable bool) {
 	weights, before := problem.Weights(r.Weights), unedited(p.Net)
 	settings := p.Settings
 	settings.Changes = nil
 
-	restored, assignment := *p.Net, r.survivingBaseline()
+	restored, assignment := *p.Net, r.surviving(given)
 	restored.Options = slices.Clone(restored.Options)
 	var closed []Violation
 	for i := range assignment {
-		for a, old := range r.baseline[i] {
+		for a, old := range given[i] {
 			switch {
 			case assignment[i][a] != network.None:
-			case a == problem.Secondary && old == r.baseline[i][problem.Primary]:
+			case a == problem.Secondary && old == given[i][problem.Primary]:
 				assignment[i][a] = assignment[i][problem.Primary]
 			default:
 				assignment[i][a] = len(restored.Options)
@@ -163,7 +163,7 @@ func (r *run) describeBaseline(p *problem.Problem) (plan Plan, workable bool) {
 	}
 
 	violations := append(closed, withoutConsequences(p, plan.Violations, closed)...)
-	plan = describe(problem.New(before, settings), r.baseline, weights, weights)
+	plan = describe(problem.New(before, settings), given, weights, weights)
 	plan.Status, plan.Violations = Infeasible, violations
 	return plan, false
 }

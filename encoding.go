@@ -66,7 +66,7 @@ func NewEncoding(ctx context.Context, net *Network, options Options) (*Encoding,
 	}
 	computed := r.Paper.Lambda == nil
 	q := encode.New(r.problem, encode.Settings{Denominator: r.Paper.Denominator, Strict: computed})
-	e := &Encoding{run: r, costs: r.problem.Costs(problem.Weights(r.Weights)), qubo: q, info: EncodingInfo{
+	e := &Encoding{run: r, costs: r.costs(), qubo: q, info: EncodingInfo{
 		Assignments: len(q.Variables), SlackBits: q.Len() - len(q.Variables), Denominator: q.Denominators.Value, Ground: NoGuarantee,
 	}}
 	if !computed {

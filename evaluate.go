@@ -20,11 +20,10 @@ func Evaluate(net *Network, plan []Sourcing, options Options) (*Result, error) {
 	result.Settings.Solver = ""
 
 	// Like a baseline, the plan may use what a scenario has closed.
-	given := &run{Options: r.Options, net: net, baseline: assignment}
-	described, workable := given.describeBaseline(r.problem)
+	described, workable := r.describeGiven(r.problem, assignment)
 	if workable {
 		weights := problem.Weights(r.Weights)
-		described = describe(r.problem, given.survivingBaseline(), weights, weights)
+		described = describe(r.problem, r.surviving(assignment), weights, weights)
 		r.checkCaps(&described)
 	} else {
 		result.Warnings = append(result.Warnings,

@@ -40,7 +40,7 @@ func NewMILP(net *Network, options Options, form C4Form) (*MILP, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &MILP{milp.Build(r.problem.Costs(problem.Weights(r.Weights)), written), net.data}, nil
+	return &MILP{milp.Build(r.costs(), written), net.data}, nil
 }
 
 // WriteLP writes the program in the CPLEX LP format.

@@ -109,10 +109,7 @@ func publicEdits(edits []network.Edit) (converted []Edit) {
 // one that a scenario has closed. If the file is at fault, the error is a
 // [*FileError].
 func (n *Network) ReadPlan(path string) ([]Sourcing, []Issue, error) {
-	net := n.data
-	if net.Unedited != nil {
-		net = net.Unedited
-	}
+	net := unedited(n.data)
 	pairs, warnings, err := network.ReadPlan(path, net)
 	if err != nil {
 		return nil, nil, fileError(err, warnings)

@@ -6,7 +6,6 @@ lightning.qubit run the saved OpenQASM. Both get one core. Prints a Markdown
 table, and fails if any probability differs by more than 1e-9.
 """
 
-import argparse
 import importlib
 import json
 import os
@@ -19,6 +18,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import harness
 
 TOLERANCE = 1e-9
 GATE = re.compile(r"(\w+)(?:\((.+)\))? q\[(\d+)\](?:, q\[(\d+)\])?;")
@@ -123,19 +124,11 @@ def row(runs: list[Comparison]) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tandem", type=Path, required=True, help="the binary")
-    parser.add_argument(
-        "--data",
-        type=Path,
-        default=os.environ.get("TANDEM_DATA"),
-        help="the folder that holds airbus/paper (default: $TANDEM_DATA)",
-    )
-    parser.add_argument("--seeds", type=int, default=3, help="runs of each size")
+    parser = harness.parser(__doc__)
     parser.add_argument("--qubits", type=int, nargs="+", default=[20, 22, 25])
     args = parser.parse_args()
-    if args.data is None or args.seeds < 1:
-        parser.error("give --data or set TANDEM_DATA, and at least one seed")
+    if args.data is None:
+        parser.error("give --data or set TANDEM_DATA")
 
     os.environ["OMP_NUM_THREADS"] = "1"  # read when the library loads
     qml = importlib.import_module("pennylane")

@@ -3,10 +3,12 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"time"
 
 	"github.com/tandem/tandem"
+	"github.com/tandem/tandem/internal/atomicfile"
 	"github.com/tandem/tandem/internal/network/challenge"
 	"github.com/tandem/tandem/internal/terminal"
 	"github.com/tandem/tandem/report"
@@ -28,18 +30,13 @@ func (outputFlags) apply(j *job) error {
 	if challenge.Recognise(j.out) {
 		return usageError("--out %s holds a network, whose routes.csv the result's would replace: name another folder", j.out)
 	}
-	_, missing := os.Stat(j.out)
-	if err := os.MkdirAll(j.out, 0o777); err != nil {
-		return fmt.Errorf("cannot write to --out: %w", err)
-	}
-	if missing != nil {
+	if _, err := os.Lstat(j.out); errors.Is(err, fs.ErrNotExist) {
 		j.cleanup = append(j.cleanup, func() { _ = os.Remove(j.out) }) // succeeds only if nothing was written
 	}
-	probe, err := os.CreateTemp(j.out, ".probe")
-	if err != nil {
+	if err := atomicfile.PrepareFolder(j.out); err != nil {
 		return fmt.Errorf("cannot write to --out: %w", err)
 	}
-	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+	return nil
 }
 
 // reserveForOutput takes from the time limit what writing a number of plans

@@ -39,6 +39,19 @@ func WriteBytes(path string, data []byte) error {
 	})
 }
 
+// PrepareFolder creates a folder if need be and tries a file in it, so that work
+// whose result could not be saved fails before it begins.
+func PrepareFolder(folder string) error {
+	if err := os.MkdirAll(folder, 0o777); err != nil {
+		return err
+	}
+	probe, err := os.CreateTemp(folder, ".probe")
+	if err != nil {
+		return err
+	}
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
 func replace(path string, write func(io.Writer) error) error {
 	old, err := os.Stat(path)
 	exists := err == nil
